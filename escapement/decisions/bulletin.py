@@ -112,7 +112,13 @@ def _estimates(weeks: Sequence[Json]) -> Json | None:
     return table(
         "estimates",
         "Estimates",
-        ["Quantity", "Fish|0", "95% from|0", "95% to|0", "Week before|0"],
+        {
+            "quantity": "Quantity",
+            "fish": "Fish|0",
+            "fish_lower": "95% from|0",
+            "fish_upper": "95% to|0",
+            "week_before": "Week before|0",
+        },
         rows,
         f"To date: {inputs}, and {whole(week['harvest'])} harvested.",
     )

@@ -49,8 +49,15 @@ def catch_blocks(allowance: Json) -> list[Json | None]:
         table(
             "allowable_catch",
             catch_sentence(allowance).rstrip("."),
-            "Party,Share|0,Base catch|0,Caught|0,Left|0,Guideline to date|0,Guideline next "
-            "week|0".split(","),
+            {
+                "party": "Party",
+                "share": "Share|0",
+                "base_catch": "Base catch|0",
+                "caught": "Caught|0",
+                "left": "Left|0",
+                "guideline_to_date": "Guideline to date|0",
+                "guideline_next_week": "Guideline next week|0",
+            },
             rows,
             f"It is the {run} ({whole(allowance['run'])}) less {listed(taken)}. “Left” is the "
             "share and the base catch less what is caught. Guidelines spread the share by "
@@ -102,5 +109,12 @@ def guideline_blocks(weeks: Sequence[Json], usual: Json) -> list[Json | None]:
         if party["base_catch"]:
             plot.level(limit, "second", "Share and base catch")
         figures.append(figure(f"Catch against the guideline{f': {name}' * bool(name)}", plot))
-    columns = "Party,Week|year,Guideline|0,Catch|0,Guideline to date|0,Catch to date|0".split(",")
+    columns = {
+        "party": "Party",
+        "week": "Week|year",
+        "guideline": "Guideline|0",
+        "catch": "Catch|0",
+        "guideline_to_date": "Guideline to date|0",
+        "catch_to_date": "Catch to date|0",
+    }
     return [*figures, table("guidelines", "Weekly guidelines", columns, rows)]

@@ -80,7 +80,15 @@ def changes_table(changes: Json) -> Json | None:
         for one in changes["figures"]
     )
     return table(
-        "revision", "What changed", ["Figure", "As published|0", "Revised|0", "Change|0"], rows
+        "revision",
+        "What changed",
+        {
+            "figure": "Figure",
+            "as_published": "As published|0",
+            "revised": "Revised|0",
+            "change": "Change|0",
+        },
+        rows,
     )
 
 

@@ -45,7 +45,13 @@ def convergence_blocks(fit: Fit) -> list[Json | None]:
         table(
             f"{fit.kind}_convergence",
             "Convergence",
-            ["Converged", "Effective draws|0", "R-hat|3", "Divergences|0", "Draws|0"],
+            {
+                "converged": "Converged",
+                "effective_draws": "Effective draws|0",
+                "r_hat": "R-hat|3",
+                "divergences": "Divergences|0",
+                "draws": "Draws|0",
+            },
             [
                 [
                     "no" if fit.faults else "yes",

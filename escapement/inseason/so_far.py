@@ -1,12 +1,14 @@
 """A week's other size classes, and its tests so far."""
 
-from escapement.reports.blocks import ESTIMATE, Json, section, sentence, table, text
+from escapement.reports.blocks import Json, section, sentence, table, text, with_interval
 from estimation.quantities import p_value
+
+MARKS = {"marked": "Marked|0", "examined": "Examined|0", "recaptured": "Recaptured|0"}
 
 
 def so_far_section(week: Json) -> Json:
     classes = dict(sorted(week.get("size_classes", {}).items()))
-    marks = ["marked", "examined", "recaptured"] if week["counted"] is None else []
+    marks = MARKS if week["counted"] is None else {}
     rows = (
         [
             name,
@@ -18,7 +20,7 @@ def so_far_section(week: Json) -> Json:
     lacks = [
         sentence(f"{name}: {one['reason']}") for name, one in classes.items() if not one["passage"]
     ]
-    columns = ["Size class", "Passage|0", *ESTIMATE, *(f"{name.title()}|0" for name in marks)]
+    columns = {"size_class": "Size class", **with_interval("passage", "Passage"), **marks}
     blocks = [
         table(
             "size_classes",

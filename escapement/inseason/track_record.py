@@ -105,6 +105,7 @@ def _section(
 
 
 def _blocks(name: str, trials: Sequence[Trial], about: str, alone: str) -> Iterator[Json | None]:
+    alone_key = "recent_runs_alone" if name == "daily" else "forecast_alone"
     whole, stages = score(trials), by_stage(trials)
     years = sorted({one.year for one in trials})
     span = "–".join(map(str, sorted({years[0], years[-1]})))
@@ -124,11 +125,19 @@ def _blocks(name: str, trials: Sequence[Trial], about: str, alone: str) -> Itera
         tone="lead",
     )
     yield text(about, tone="quiet")
-    yield figure("Mean absolute error", _plot(stages, alone))
+    yield figure("Mean absolute error", _plot(stages, alone, weekly=name != "daily"))
     yield table(
         f"{name}_errors",
         "Mean absolute error, and how often the intervals held",
-        ["When", "Projections|0", "Ours|%", "Standard|%", f"{alone}|%", "80% held|%", "95% held|%"],
+        {
+            "when": "When",
+            "projections": "Projections|0",
+            "ours": "Ours|%",
+            "standard": "Standard|%",
+            alone_key: f"{alone}|%",
+            "80_held": "80% held|%",
+            "95_held": "95% held|%",
+        },
         (
             [stage.capitalize(), *vars(one).values()]
             for stage, one in (*stages.items(), ("all", whole))
@@ -137,16 +146,16 @@ def _blocks(name: str, trials: Sequence[Trial], about: str, alone: str) -> Itera
     yield table(
         f"{name}_projections",
         "Each projection",
-        [
-            "Year|year",
-            "When",
-            "Final run|0",
-            "Ours|0",
-            "80% from|0",
-            "80% to|0",
-            "Standard|0",
-            f"{alone}|0",
-        ],
+        {
+            "year": "Year|year",
+            "when": "When",
+            "final_run": "Final run|0",
+            "ours": "Ours|0",
+            "80_from": "80% from|0",
+            "80_to": "80% to|0",
+            "standard": "Standard|0",
+            alone_key: f"{alone}|0",
+        },
         (
             [
                 t.year,
@@ -163,13 +172,12 @@ def _blocks(name: str, trials: Sequence[Trial], about: str, alone: str) -> Itera
     )
 
 
-def _plot(stages: dict[str, Scores], alone: str) -> Plot:
+def _plot(stages: dict[str, Scores], alone: str, *, weekly: bool) -> Plot:
     lines: dict[tuple[str, str], list[float | None]] = {
         ("second", alone): [one.forecast_error for one in stages.values()],
         ("third", "Standard method"): [one.standard_method_error for one in stages.values()],
         ("trend", "Ours"): [one.error for one in stages.values()],
     }
-    weekly = next(iter(stages)).startswith("week")
     ticks = [(n, stage.removeprefix("week ")) for n, stage in enumerate(stages)]
     highest = max(error or 0 for errors in lines.values() for error in errors)
     plot = Plot(

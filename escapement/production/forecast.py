@@ -129,8 +129,16 @@ def forecast_section(asked: Asked, forecast: Forecast) -> Json:
         table(
             "forecast",
             "Each age, from its brood's run a year younger",
-            "Age,Forecast|0,Sibling,Its run|0,Broods|0,Intercept|3,Slope|3,Error of the "
-            "log|3".split(","),
+            {
+                "age": "Age",
+                "forecast": "Forecast|0",
+                "sibling": "Sibling",
+                "its_run": "Its run|0",
+                "broods": "Broods|0",
+                "intercept": "Intercept|3",
+                "slope": "Slope|3",
+                "error_of_the_log": "Error of the log|3",
+            },
             (
                 [a.age, a.run, a.sibling, a.sibling_run, a.broods, a.intercept, a.slope, a.sigma]
                 for a in forecast.ages
@@ -172,7 +180,14 @@ def _back_test(record: ForecastRecord, now: Forecast) -> Iterator[Json | None]:
     yield table(
         "forecast_back_test",
         "The back-test",
-        "Year|year,Run|0,Forecast|0,80% from|0,80% to|0,Five-year mean|0".split(","),
+        {
+            "year": "Year|year",
+            "run": "Run|0",
+            "forecast": "Forecast|0",
+            "80_from": "80% from|0",
+            "80_to": "80% to|0",
+            "five_year_mean": "Five-year mean|0",
+        },
         (
             [
                 one.forecast.year,

@@ -84,8 +84,19 @@ def _stage(stage: str, batches: Sequence[Row], goal: int | None) -> Iterator[Jso
     yield table(
         f"{stage}_days",
         f"Each day's {stage}",
-        "Date,Tagged|0,Recaptured with tags|0,Recaptured without|0,Died overnight|0,Valid "
-        "tags|0,Length mm|1,Weight g|1,Water °C|1,Air °C|1,Depth|1".split(","),
+        {
+            "date": "Date",
+            "tagged": "Tagged|0",
+            "recaptured_with_tags": "Recaptured with tags|0",
+            "recaptured_without": "Recaptured without|0",
+            "died_overnight": "Died overnight|0",
+            "valid_tags": "Valid tags|0",
+            "length_mm": "Length mm|1",
+            "weight_g": "Weight g|1",
+            "water_c": "Water °C|1",
+            "air_c": "Air °C|1",
+            "depth": "Depth|1",
+        },
         (
             [
                 day,
@@ -136,14 +147,19 @@ def _catch_rates(catches: Sequence[Row]) -> Iterator[Json | None]:
     for (name,) in list(by["gear"])[:MOST_COMPARED]:
         daily = {day: rate.mean for (its, day), rate in by["day"].items() if its == name}
         yield figure(f"Fish a check or set: {name}", _daily("Catch per effort", daily, span))  # type: ignore[arg-type]
-    columns = ["Caught|0", "Checks or sets|0", "Catch per effort|2", "SE|2"]
+    columns = {
+        "caught": "Caught|0",
+        "checks_or_sets": "Checks or sets|0",
+        "catch_per_effort": "Catch per effort|2",
+        "catch_per_effort_se": "SE|2",
+    }
     for kind, rates in by.items():
         if kind == "day":
             yield _comparisons(by["gear"], by["place"])
         yield table(
             f"catch_by_{kind}",
             f"By {kind}",
-            [*dict.fromkeys(["Gear", kind.title()]), *columns],
+            {"gear": "Gear", kind: kind.title(), **columns},
             (
                 [*group, one.caught, one.effort, one.mean, one.rate and one.rate.se]
                 for group, one in rates.items()
@@ -162,7 +178,14 @@ def _comparisons(*kinds: dict[tuple[object, ...], CatchRate]) -> Json | None:
                 with suppress(NoEstimate):
                     test = compare_rates(rates[one], rates[other])
                     rows.append([": ".join(map(str, one)), other[-1], *vars(test).values()])
-    columns = ["This", "Against", "Difference|2", "t|2", "df|1", "p|p"]
+    columns = {
+        "this": "This",
+        "against": "Against",
+        "difference": "Difference|2",
+        "t": "t|2",
+        "df": "df|1",
+        "p": "p|p",
+    }
     return table(
         "catch_comparisons",
         "Comparisons",
@@ -179,7 +202,17 @@ def _releases(releases: Sequence[Row]) -> Json | None:
     return table(
         "releases",
         "Each tag code",
-        "Tag code,Brood|year,Stage,From,To,Tagged|0,Released|0,Valid tags|0,Length "
-        "mm|1,Weight g|1".split(","),
+        {
+            "tag_code": "Tag code",
+            "brood": "Brood|year",
+            "stage": "Stage",
+            "from": "From",
+            "to": "To",
+            "tagged": "Tagged|0",
+            "released": "Released|0",
+            "valid_tags": "Valid tags|0",
+            "length_mm": "Length mm|1",
+            "weight_g": "Weight g|1",
+        },
         ([one["code"] or "not given", *map(one.get, names)] for one in releases),
     )

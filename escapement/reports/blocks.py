@@ -2,19 +2,21 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count
 from typing import Any
 
 from django.utils.text import slugify
 
 from escapement.reports.plots import Plot
+from estimation.messages import Message
 from estimation.quantities import Estimate
 from fieldforms.filters import NOTHING
 
 Json = dict[str, Any]
-# A column's label, and after a bar its decimals, or %, p or year. With no bar it is text.
-ESTIMATE = ("SE|0", "95% from|0", "95% to|0")
-_OF_THE_ONE_BEFORE = {"SE": "se", "95% from": "lower", "95% to": "upper"}
+# By each column's key, which programs rely on: its label, and after a bar its decimals, or %, p
+# or year. With no bar it is text.
+Columns = Mapping[str, str]
 
 
 def section(name: str, title: str, blocks: Iterable[Json | None]) -> Json:
@@ -28,7 +30,20 @@ def heading(words: str) -> Json:
 def text(*sentences: str, tone: str = "") -> Json | None:
     """A paragraph. Its tone can be lead, quiet, warning or empty."""
     words = " ".join(filter(None, sentences))
-    return {"kind": "text", "text": words, "tone": tone} if words else None
+    coded = [message_json(one) for one in sentences if isinstance(one, Message)]
+    block = {"kind": "text", "text": words, "tone": tone} | ({"messages": coded} if coded else {})
+    return block if words else None
+
+
+def message_json(message: Message) -> Json:
+    return {"code": message.code, "level": message.level, "text": message.text}
+
+
+def messages_in(sections: Iterable[Json]) -> list[Json]:
+    """The coded notes and warnings of a report's paragraphs, each once."""
+    blocks = (block for one in sections for block in one["blocks"])
+    coded = (one for block in blocks for one in block.get("messages", ()))
+    return list({(one["code"], one["text"]): one for one in coded}.values())
 
 
 def figure(title: str, plot: Plot | None) -> Json | None:
@@ -36,24 +51,43 @@ def figure(title: str, plot: Plot | None) -> Json | None:
 
 
 def table(
-    name: str, title: str, columns: Sequence[str], rows: Iterable[Sequence[Any]], note: str = ""
+    name: str, title: str, columns: Columns, rows: Iterable[Sequence[Any]], note: str = ""
 ) -> Json | None:
-    """Nothing, if it has no rows. Each column's key, for programs, follows from its label."""
-    described, last = [], ""
-    for column in columns:
+    """Nothing, if it has no rows."""
+    described = []
+    for key, column in columns.items():
         label, style = column.rsplit("|", 1) if "|" in column else (column, "")
-        if label in _OF_THE_ONE_BEFORE:
-            key = f"{last}_{_OF_THE_ONE_BEFORE[label]}"
-        else:
-            key = last = slugify(label.replace("χ²", "chi2")).replace("-", "_")
         described.append({"key": key, "label": label, "style": style})
     cells = [[_plain(value) for value in row] for row in rows]
     block = {"kind": "table", "name": name, "title": title, "columns": described, "note": note}
     return block | {"rows": cells} if cells else None
 
 
+def with_se(key: str, label: str, style: str = "0") -> dict[str, str]:
+    """The columns of an estimate and its standard error."""
+    return {key: f"{label}|{style}", f"{key}_se": f"SE|{style}"}
+
+
+def with_interval(key: str, label: str, style: str = "0") -> dict[str, str]:
+    """The columns that `spread` fills."""
+    bounds = {f"{key}_lower": f"95% from|{style}", f"{key}_upper": f"95% to|{style}"}
+    return with_se(key, label, style) | bounds
+
+
+def named_by_users(first: Columns, names: Iterable[str], style: str) -> dict[str, str]:
+    """After `first`, a column for each site or stratum. Its key is its name, made plain."""
+    columns = dict(first)
+    for name in names:
+        key = plain = slugify(name).replace("-", "_")
+        spare = (f"{plain}_{number}" for number in count(2))
+        while not key or key in columns:
+            key = next(spare)
+        columns[key] = f"{name}|{style}"
+    return columns
+
+
 def spread(estimate: Estimate | None) -> list[float | None]:
-    """The cells of an estimate, and of the columns in `ESTIMATE`."""
+    """An estimate's cells: itself, its standard error and its interval."""
     names = ("estimate", "se", "lower", "upper")
     return [getattr(estimate, name) if estimate else None for name in names]
 

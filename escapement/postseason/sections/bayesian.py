@@ -42,8 +42,17 @@ def bayesian_section(fit: Fit) -> Json:
             table(
                 "time_stratified",
                 "Passage and catchability by week",
-                "Week|year,Marks|0,Examined|0,Recaptured|0,Passage|0,SE|0,To "
-                "date|0,SE|0,Chance of capture|%".split(","),
+                {
+                    "week": "Week|year",
+                    "marks": "Marks|0",
+                    "examined": "Examined|0",
+                    "recaptured": "Recaptured|0",
+                    "passage": "Passage|0",
+                    "passage_se": "SE|0",
+                    "to_date": "To date|0",
+                    "to_date_se": "SE|0",
+                    "chance_of_capture": "Chance of capture|%",
+                },
                 rows,
                 "Weekly figures are posterior medians, and totals are means.",
             ),

@@ -54,7 +54,13 @@ def _blocks(
     yield table(
         "gear_selectivity",
         "Selectivity of each gear whose sample is reweighted",
-        ["Gear", "Sex", "Age", "Selectivity|2", "From"],
+        {
+            "gear": "Gear",
+            "sex": "Sex",
+            "age": "Age",
+            "selectivity": "Selectivity|2",
+            "from": "From",
+        },
         (
             [
                 one.gear,
@@ -69,7 +75,16 @@ def _blocks(
     yield table(
         "length_conversions",
         "Length conversions fitted to fish measured both ways",
-        ["From", "Fish|0", "Intercept|1", "SE|1", "Slope|4", "SE|4", "Residual SD|1", "R²|3"],
+        {
+            "from": "From",
+            "fish": "Fish|0",
+            "intercept": "Intercept|1",
+            "intercept_se": "SE|1",
+            "slope": "Slope|4",
+            "slope_se": "SE|4",
+            "residual_sd": "Residual SD|1",
+            "r2": "R²|3",
+        },
         (
             [
                 kind,
@@ -98,7 +113,15 @@ def _table(name: str | None, cells: list[Cell]) -> Json | None:
     return table(
         f"composition_{name or 'all_sizes'}",
         f"Escapement of {of_class(name) if name else 'all size classes together'}, by sex and age",
-        ["Sex", "Age", "Sampled|0", "Share|%", "SE|%", "Fish|0", "SE|0"],
+        {
+            "sex": "Sex",
+            "age": "Age",
+            "sampled": "Sampled|0",
+            "share": "Share|%",
+            "share_se": "SE|%",
+            "fish": "Fish|0",
+            "fish_se": "SE|0",
+        },
         (
             [
                 SEXES[c.sex],
@@ -155,7 +178,15 @@ def _lengths(found: Postseason) -> Json | None:
     return table(
         "length_at_age",
         "Mean length at age, in mm from mid-eye to fork",
-        ["Sample", "Sex", "Age", "Fish|0", "Mean|0", "SE|1", "SD|0"],
+        {
+            "sample": "Sample",
+            "sex": "Sex",
+            "age": "Age",
+            "fish": "Fish|0",
+            "mean": "Mean|0",
+            "mean_se": "SE|1",
+            "sd": "SD|0",
+        },
         (
             [name, SEXES[mean.sex], mean.age, mean.fish, mean.mean, mean.se, mean.sd]
             for name, seen in samples.items()

@@ -59,15 +59,15 @@ def _samples(found: Postseason) -> Json | None:
                         used,
                     ]
                 )
-    columns = [
-        "Size class",
-        "Site",
-        "Marked|0",
-        "Examined|0",
-        "Bore marks|0",
-        "Marks lost|1",
-        "In the second event",
-    ]
+    columns = {
+        "size_class": "Size class",
+        "site": "Site",
+        "marked": "Marked|0",
+        "examined": "Examined|0",
+        "bore_marks": "Bore marks|0",
+        "marks_lost": "Marks lost|1",
+        "in_the_second_event": "In the second event",
+    }
     note = "Marks lost to a catch are those found, divided by the share of it that was sampled."
     return table("samples", "Fish marked and examined, by site", columns, rows, note)
 
@@ -95,7 +95,14 @@ def _of_class(evidence: Evidence, name: str) -> Iterator[Json | None]:
     yield table(
         f"selectivity_{name}",
         f"Selectivity tests, {fish}",
-        ["By", "Samples", "Fish", "Statistic|3", "p|p", "Result"],
+        {
+            "by": "By",
+            "samples": "Samples",
+            "fish": "Fish",
+            "statistic": "Statistic|3",
+            "p": "p|p",
+            "result": "Result",
+        },
         rows,
         f"Kolmogorov-Smirnov's D for size and χ² for sex, at α = {study.alpha:g}.",
     )
@@ -147,7 +154,7 @@ def _consistency(study: Diagnostics, name: str) -> Json | None:
     return table(
         f"consistency_{name}",
         f"Consistency tests, {of_class(name)}",
-        ["Test", "χ²|2", "df|0", "p|p", "Result"],
+        {"test": "Test", "chi2": "χ²|2", "df": "df|0", "p": "p|p", "result": "Result"},
         rows,
         note,
     )
@@ -172,16 +179,16 @@ def _joining(evidence: Evidence, name: str) -> Json | None:
     return table(
         f"fisheries_{name}",
         f"Whether each fishery's {of_class(name)} may join the spawning-ground sample",
-        [
-            "Fishery",
-            "Examined|0",
-            "Marks|0",
-            "Marked fraction|%",
-            "Trusted fraction|%",
-            "p|p",
-            "Joins",
-            "Objection",
-        ],
+        {
+            "fishery": "Fishery",
+            "examined": "Examined|0",
+            "marks": "Marks|0",
+            "marked_fraction": "Marked fraction|%",
+            "trusted_fraction": "Trusted fraction|%",
+            "p": "p|p",
+            "joins": "Joins",
+            "objection": "Objection",
+        },
         (
             [
                 f"{evidence.season.sites[one.site]}{', tags handed in' * one.handed_in}",

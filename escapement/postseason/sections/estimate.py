@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from statistics import NormalDist
 
 from escapement.reports.blocks import (
-    ESTIMATE,
     Json,
     heading,
     section,
@@ -12,6 +11,7 @@ from escapement.reports.blocks import (
     spread,
     table,
     text,
+    with_interval,
 )
 from estimation.choices import ESTIMATORS
 from estimation.composition import ALL
@@ -65,7 +65,10 @@ def _blocks(season: Season, found: Postseason, makeup: Makeup) -> Iterator[Json 
                 ["Terminal run", *spread(final.terminal_run)],
             ]
         yield table(
-            "run", f"The run of {of_class(managed)}", ["Quantity", "Estimate|0", *ESTIMATE], rows
+            "run",
+            f"The run of {of_class(managed)}",
+            {"quantity": "Quantity", **with_interval("estimate", "Estimate")},
+            rows,
         )
     yield _goals(season, final, makeup)
     names = managed_first(found)
@@ -82,7 +85,11 @@ def _blocks(season: Season, found: Postseason, makeup: Makeup) -> Iterator[Json 
         yield table(
             "size_classes",
             "Escapement by size class",
-            ["Size class", "Escapement|0", *ESTIMATE, "Estimator"],
+            {
+                "size_class": "Size class",
+                **with_interval("escapement", "Escapement"),
+                "estimator": "Estimator",
+            },
             rows,
         )
     for name in names:
@@ -106,22 +113,29 @@ def _reasons(found: Postseason, name: str) -> Iterator[Json | None]:
     if len(rows) > 1:
         title = f"Each estimator's escapement of {of_class(name)}"
         yield table(
-            f"alternatives_{name}", title, ["Estimator", "Escapement|0", *ESTIMATE, "Remark"], rows
+            f"alternatives_{name}",
+            title,
+            {
+                "estimator": "Estimator",
+                **with_interval("escapement", "Escapement"),
+                "remark": "Remark",
+            },
+            rows,
         )
     strata = alternatives[final.estimator].strata if final.estimator else ()
     yield table(
         f"strata_{name}",
         f"The strata of {of_class(name)}",
-        [
-            "Stratum",
-            "Marked|0",
-            "Marks lost|1",
-            "Examined|0",
-            "Recaptured|0",
-            "Abundance|0",
-            "SE|0",
-            "Estimator",
-        ],
+        {
+            "stratum": "Stratum",
+            "marked": "Marked|0",
+            "marks_lost": "Marks lost|1",
+            "examined": "Examined|0",
+            "recaptured": "Recaptured|0",
+            "abundance": "Abundance|0",
+            "abundance_se": "SE|0",
+            "estimator": "Estimator",
+        },
         (
             [
                 one.name,
@@ -161,6 +175,12 @@ def _goals(season: Season, final: Final, makeup: Makeup) -> Json | None:
     return table(
         "precision_goals",
         "Precision goals",
-        ["Quantity", "How often|%", "Goal, within|%", "Reached|%", "Met"],
+        {
+            "quantity": "Quantity",
+            "how_often": "How often|%",
+            "goal_within": "Goal, within|%",
+            "reached": "Reached|%",
+            "met": "Met",
+        },
         ([*row, "no estimate" if row[3] is None else row[3] <= row[2]] for row in rows),  # type: ignore[operator]
     )

@@ -6,7 +6,7 @@ from dataclasses import astuple, dataclass
 
 from escapement.inseason.charts import goal_range
 from escapement.postseason.sections.surveys import stream_name
-from escapement.reports.blocks import Json, figure, section, table, text
+from escapement.reports.blocks import Json, figure, named_by_users, section, table, text, with_se
 from escapement.reports.plots import Plot, by_year
 from estimation.expansion import expand
 from estimation.final import Postseason
@@ -62,7 +62,9 @@ def counts_section(data: SeasonData) -> Json:
     streams = sorted(
         {stream for past in data.history.values() for stream in past.counts} - {WHOLE_RIVER}
     )
-    columns = ["Year|year", *(f"{stream_name(data, stream)}|0" for stream in streams)]
+    columns = named_by_users(
+        {"year": "Year|year"}, (stream_name(data, one) for one in streams), "0"
+    )
     rows = (
         [year, *map(past.counts.get, streams)]
         for year, past in sorted(data.history.items(), reverse=True)
@@ -106,12 +108,19 @@ def _blocks(
         if name
     ]
     yield text("Sources:" * bool(credits), *credits, tone="quiet")
-    width = 5 + (len(found.expansions) > 1)  # counts of different streams must be told apart
+    columns = {
+        "year": "Year|year",
+        **with_se("escapement", "Escapement"),
+        "basis": "Basis",
+        "peak_count": "Peak count|0",
+    }
+    if len(found.expansions) > 1:  # counts of different streams must be told apart
+        columns["its_streams"] = "Its streams"
     yield table(
         "history",
         "Escapement and peak count by year",
-        ["Year|year", "Escapement|0", "SE|0", "Basis", "Peak count|0", "Its streams"][:width],
-        (astuple(one)[:width] for one in reversed(years)),
+        columns,
+        (astuple(one)[: len(columns)] for one in reversed(years)),
     )
 
 

@@ -30,7 +30,7 @@ def methods_section(found: Postseason, makeup: Makeup, settings: Document) -> Js
     choices = table(
         "choices",
         "Choices made by a biologist",
-        ["Size class", "Topic", "Choice", "Reason"],
+        {"size_class": "Size class", "topic": "Topic", "choice": "Choice", "reason": "Reason"},
         (
             [one["size_class"], TOPICS[one["topic"]], one["value"], one["reason"]]
             for one in settings["choices"]

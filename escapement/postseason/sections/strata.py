@@ -6,7 +6,7 @@ from itertools import groupby
 
 from escapement.postseason.sections.diagnostics import marked_classes
 from escapement.postseason.sections.estimate import of_class
-from escapement.reports.blocks import Json, heading, section, sentence, table, text
+from escapement.reports.blocks import Json, heading, named_by_users, section, sentence, table, text
 from estimation.final import Postseason
 from estimation.layout import Layout
 from estimation.pooling import Pooling
@@ -98,7 +98,11 @@ def _of_class(study: Study, name: str) -> Iterator[Json | None]:
         yield table(
             f"darroch_{name}",
             f"Darroch's fit for {fish}, by {'recovery' if mirror else 'marking'} stratum",
-            ["Stratum", "Capture probability|3", "Abundance|0"],
+            {
+                "stratum": "Stratum",
+                "capture_probability": "Capture probability|3",
+                "abundance": "Abundance|0",
+            },
             zip(names, pooling.fit.capture_probabilities, pooling.fit.strata, strict=False),
         )
     yield _tried(study, name)
@@ -108,10 +112,16 @@ def _matrix(layout: Layout, rows: Groups, columns: Groups, name: str) -> Json | 
     """As the consistency tests had it. One with many columns is turned on its side."""
     matrix = layout.matrix.pooled(rows, columns)
     down, across = _row_names(layout, rows), _column_names(layout, columns)
-    words = ["Marking period", "Marks at large", "Examined"]
+    first, last_row = (
+        {"marking_period": "Marking period", "marks_at_large": "Marks at large|0"},
+        "Examined",
+    )
     if len(across) > max(MOST_COLUMNS, len(down)):
         matrix, down, across = matrix.mirrored(), across, down
-        words = ["Recovery stratum", "Examined", "Marks at large"]
+        first, last_row = (
+            {"recovery_stratum": "Recovery stratum", "examined": "Examined|0"},
+            "Marks at large",
+        )
     whole = "0" if not layout.undated else "1"
     body = [
         [label, total, *cells]
@@ -127,8 +137,8 @@ def _matrix(layout: Layout, rows: Groups, columns: Groups, name: str) -> Json | 
     return table(
         f"matrix_{name}",
         f"Recaptures of {of_class(name)} by marking period and recovery stratum",
-        [words[0], f"{words[1]}|0", *(f"{label}|{whole}" for label in across)],
-        [*body, [words[2], None, *(f"{fish:,.0f}" for fish in matrix.examined)]],
+        named_by_users(first, across, whole),
+        [*body, [last_row, None, *(f"{fish:,.0f}" for fish in matrix.examined)]],
         note,
     )
 
@@ -172,7 +182,13 @@ def _tried(study: Study, name: str) -> Json | None:
     return table(
         f"poolings_{name}",
         f"Poolings tried for {of_class(name)}",
-        ["Strata", "Abundance|0", "SE|0", "Fit p|p", "Result"],
+        {
+            "strata": "Strata",
+            "abundance": "Abundance|0",
+            "abundance_se": "SE|0",
+            "fit_p": "Fit p|p",
+            "result": "Result",
+        },
         rows,
         note,
     )

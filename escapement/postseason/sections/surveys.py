@@ -41,7 +41,14 @@ def _blocks(data: SeasonData, found: Postseason) -> Iterator[Json | None]:
         yield table(
             "peak_counts",
             "Peak count of each stream",
-            ["Stream", "Peak count|0", "Date", "Rating", "Days surveyed|0", "In the index"],
+            {
+                "stream": "Stream",
+                "peak_count": "Peak count|0",
+                "date": "Date",
+                "rating": "Rating",
+                "days_surveyed": "Days surveyed|0",
+                "in_the_index": "In the index",
+            },
             rows,
         )
     factors = [one for one in found.expansions if one.factor or found.peaks]
@@ -53,7 +60,16 @@ def _blocks(data: SeasonData, found: Postseason) -> Iterator[Json | None]:
     yield table(
         "expansion_factors",
         "Expansion factors",
-        ["Name", "Years|0", "Factor|2", "SE|2", "Index|0", "Escapement|0", "SE|0", "Remark"],
+        {
+            "name": "Name",
+            "years": "Years|0",
+            "factor": "Factor|2",
+            "factor_se": "SE|2",
+            "index": "Index|0",
+            "escapement": "Escapement|0",
+            "escapement_se": "SE|0",
+            "remark": "Remark",
+        },
         (
             [
                 one.name,
@@ -75,7 +91,13 @@ def _blocks(data: SeasonData, found: Postseason) -> Iterator[Json | None]:
         yield table(
             "expansion_years",
             f"The years behind the factor “{first.name}”",
-            ["Year|year", "Peak count|0", "Abundance|0", "SE|0", "Factor|2"],
+            {
+                "year": "Year|year",
+                "peak_count": "Peak count|0",
+                "abundance": "Abundance|0",
+                "abundance_se": "SE|0",
+                "factor": "Factor|2",
+            },
             (
                 [one.year, one.peak_count, one.abundance, one.se, one.abundance / one.peak_count]
                 for one in first.paired

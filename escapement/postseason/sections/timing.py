@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from escapement.reports.blocks import Json, figure, section, spread, table, text
+from escapement.reports.blocks import Json, figure, section, spread, table, text, with_interval
 from escapement.reports.plots import Plot
 from estimation.final import Postseason
 from estimation.ledger import Ledger
@@ -47,7 +47,15 @@ def fates_section(data: SeasonData) -> Json:
         ]
         for one in fates(data.tracking)
     )
-    columns = ["Transmitter", "Tag", "Released", "Detections|0", "Fate", "Last location", "Why"]
+    columns = {
+        "transmitter": "Transmitter",
+        "tag": "Tag",
+        "released": "Released",
+        "detections": "Detections|0",
+        "fate": "Fate",
+        "last_location": "Last location",
+        "why": "Why",
+    }
     return section(
         "fates",
         "Appendix: radio-tagged fish",
@@ -90,7 +98,12 @@ def _tributaries(data: SeasonData, found: Postseason) -> Json | None:
     return table(
         "timing_by_tributary",
         "Mean date of passing the marking site, by spawning tributary",
-        ["Tributary", "Recaptures|0", "Mean date", "SE in days|1"],
+        {
+            "tributary": "Tributary",
+            "recaptures": "Recaptures|0",
+            "mean_date": "Mean date",
+            "se_in_days": "SE in days|1",
+        },
         ([name, mean.fish, mean.date, mean.se_days] for name, mean in means.items()),
         "From the marking dates of each tributary's recaptures, of all sizes."
         + " Tallies date all their fish on one day, so these are only as exact as the tallies."
@@ -112,7 +125,13 @@ def _pauses(ledger: Ledger) -> Json | None:
     return table(
         "delay",
         "Delay after tagging, in days",
-        ["Fish", "Recaptures|0", "Mean|1", "SE|1", "Longest|1"],
+        {
+            "fish": "Fish",
+            "recaptures": "Recaptures|0",
+            "mean": "Mean|1",
+            "mean_se": "SE|1",
+            "longest": "Longest|1",
+        },
         ([name, one.fish, one.mean, one.se, one.longest] for name, one in delays.items()),
         "From fish caught again at the marking site.",
     )
@@ -154,11 +173,11 @@ def _telemetry(data: SeasonData, followed: list[Fate]) -> Iterator[Json | None]:
     except NoEstimate as lack:
         yield text(f"There is no spawning distribution: {lack}.", tone="warning")
         return
-    periods = [f"To {day_name(day)}|0" for day in found.last_days]
+    periods = {f"to_{day.day}_{day:%B}".lower(): f"To {day_name(day)}|0" for day in found.last_days}
     yield table(
         "spawning_distribution",
         "Spawning distribution of radio-tagged fish",
-        ["Location", *periods, "Share|%", "SE|%", "95% from|%", "95% to|%"],
+        {"location": "Location", **periods, **with_interval("share", "Share", "%")},
         ([name, *found.spawners[name], *spread(share)] for name, share in found.shares.items()),
         "Spawners by period of release. The periods weigh "
         f"{listed([f'{w:.3f}' for w in found.weights])}, {basis}.",

@@ -3,14 +3,17 @@
 from collections.abc import Iterator, Sequence
 
 from escapement.production.life_cycle import LifeCycle
-from escapement.reports.blocks import Json, figure, section, spread, table, text
+from escapement.reports.blocks import Json, figure, section, spread, table, text, with_se
 from escapement.reports.plots import estimates_by_year
 from estimation.broods import Line, by_brood_year, by_return_year, marine_survival, production
 from estimation.quantities import listed
 
-TOTALS = (
-    "Spawners|0,SE|0,Landed catch|0,SE|0,Incidental deaths|0,SE|0,{}|0,SE|0,Exploitation|%,SE|%"
+PARTS = (
+    with_se("spawners", "Spawners")
+    | with_se("landed_catch", "Landed catch")
+    | with_se("incidental_deaths", "Incidental deaths")
 )
+EXPLOITATION = with_se("exploitation", "Exploitation", "%")
 EQUIVALENTS = "Catch and incidental deaths are in adult equivalents."
 
 
@@ -49,28 +52,41 @@ def _blocks(life: LifeCycle) -> Iterator[Json | None]:
     yield table(
         "brood_years",
         "By brood year",
-        [
-            "Brood|year",
-            *TOTALS.format("Production").split(","),
-            "Marine survival %|2",
-            "SE|2",
-            "Remark",
-        ],
+        {
+            "brood": "Brood|year",
+            **PARTS,
+            **with_se("production", "Production"),
+            **EXPLOITATION,
+            **with_se("marine_survival", "Marine survival %", "2"),
+            "remark": "Remark",
+        },
         ([one.year, *_cells(one), *percent(one.year), _remark(one)] for one in reversed(broods)),
         EQUIVALENTS,
     )
     yield table(
         "return_years",
         "By return year",
-        ["Year|year", *TOTALS.format("Run").split(","), "Remark"],
+        {"year": "Year|year", **PARTS, **with_se("run", "Run"), **EXPLOITATION, "remark": "Remark"},
         ([one.year, *_cells(one), _remark(one)] for one in reversed(by_return_year(life.returns))),
         EQUIVALENTS,
     )
     yield table(
         "brood_ages",
         "By brood and age, with the source of each figure",
-        "Brood|year,Total age|year,Ages,Return year|year,Spawners|0,SE|0,Spawners "
-        "from,Landed catch|0,SE|0,Catch from,Incidental deaths|0,Production|0".split(","),
+        {
+            "brood": "Brood|year",
+            "total_age": "Total age|year",
+            "ages": "Ages",
+            "return_year": "Return year|year",
+            "spawners": "Spawners|0",
+            "spawners_se": "SE|0",
+            "spawners_from": "Spawners from",
+            "landed_catch": "Landed catch|0",
+            "landed_catch_se": "SE|0",
+            "catch_from": "Catch from",
+            "incidental_deaths": "Incidental deaths|0",
+            "production": "Production|0",
+        },
         _by_age(life, broods),
         f"{EQUIVALENTS} Incidental deaths and adult equivalents are imported.",
     )

@@ -42,19 +42,30 @@ def _blocks(life: LifeCycle) -> Iterator[Json | None]:
             "Catch", {y: one.harvest for (y, _), (_, one) in broods.items()}, returning
         ),
     )
-    for name, label, totals in (
+    for name, column, totals in (
         (
             "brood",
-            "Remark",
+            {"remark": "Remark"},
             {(y, "Incomplete" * (y in returning)): one for (y, _), one in broods.items()},
         ),
-        ("return_year", "Return year|year", _totals(life, lambda catch: catch.year)),
-        ("fishery", "Fishery", _totals(life, lambda catch: catch.fishery)),
+        (
+            "return_year",
+            {"return_year": "Return year|year"},
+            _totals(life, lambda catch: catch.year),
+        ),
+        ("fishery", {"fishery": "Fishery"}, _totals(life, lambda catch: catch.fishery)),
     ):
         yield table(
             f"harvest_by_{name}",
             "By brood" + f" and {name.replace('_', ' ')}" * (name != "brood"),
-            ["Brood|year", label, "Tags|0", "Harvest|0", "SE|0", "SE if independent|0"],
+            {
+                "brood": "Brood|year",
+                **column,
+                "tags": "Tags|0",
+                "harvest": "Harvest|0",
+                "harvest_se": "SE|0",
+                "se_if_independent": "SE if independent|0",
+            },
             (
                 [*key, tags, one.harvest.estimate, one.harvest.se, one.independent_se]
                 for key, (tags, one) in totals.items()
@@ -65,8 +76,18 @@ def _blocks(life: LifeCycle) -> Iterator[Json | None]:
     yield table(
         "harvest_strata",
         "Each stratum",
-        "Brood|year,Return year|year,Fishery,Location,Period,Tags|0,Share "
-        "decoded|%,Harvest|0,SE|0,From".split(","),
+        {
+            "brood": "Brood|year",
+            "return_year": "Return year|year",
+            "fishery": "Fishery",
+            "location": "Location",
+            "period": "Period",
+            "tags": "Tags|0",
+            "share_decoded": "Share decoded|%",
+            "harvest": "Harvest|0",
+            "harvest_se": "SE|0",
+            "from": "From",
+        },
         (
             [
                 c.brood_year,
@@ -110,7 +131,14 @@ def strays_section(life: LifeCycle) -> Json:
         "A code is a stray's if it is in no tagging log, and is not among our releases. RMIS's "
         "releases give its origin."
     )
-    columns = "Year|year,Origin,Agency,Its brood,Tag code,Heads|0".split(",")
+    columns = {
+        "year": "Year|year",
+        "origin": "Origin",
+        "agency": "Agency",
+        "its_brood": "Its brood",
+        "tag_code": "Tag code",
+        "heads": "Heads|0",
+    }
     return section(
         "strays",
         "Strays",

@@ -6,7 +6,7 @@ from escapement.fits.selectors import convergence_blocks
 from escapement.production.goal import GoalAnalysis
 from escapement.production.life_cycle import NO_CATCH
 from escapement.production.sections import recruit_plots as plots
-from escapement.reports.blocks import ESTIMATE, Json, figure, section, spread, table, text
+from escapement.reports.blocks import Json, figure, section, spread, table, text
 from estimation.beverton_holt import beverton_holt
 from estimation.quantities import Estimate, NoEstimate, listed
 from estimation.ricker import Ricker
@@ -74,7 +74,8 @@ def _range(analysis: GoalAnalysis) -> Iterator[Json | None]:
     yield table(
         "range_chances",
         "The chance of each share of the largest yield",
-        ["Model", "At", "Spawners|0", *(f"Chance of {level:.0%}|%" for level in LEVELS)],
+        {"model": "Model", "at": "At", "spawners": "Spawners|0"}
+        | {f"chance_of_{level * 100:.0f}": f"Chance of {level:.0%}|%" for level in LEVELS},
         (
             [model, words, fish, *(curves.chances([fish], level)[0] for level in LEVELS)]
             for model, curves in analysis.curves.items()
@@ -115,13 +116,24 @@ def _regression(analysis: GoalAnalysis) -> Iterator[Json | None]:
             "Residuals over time", plots.residuals(dict(zip(fit.years, fit.residuals, strict=True)))
         )
         yield table(
-            "ricker", "Parameters and reference points", ["Quantity", "Value|3"], _parameters(fit)
+            "ricker",
+            "Parameters and reference points",
+            {"quantity": "Quantity", "value": "Value|3"},
+            _parameters(fit),
         )
     yield table(
         "spawners_and_recruits",
         "The broods",
-        "Brood|year,Spawners|0,SE|0,Females|0,Smolt|0,Recruits|0,SE|0,Spawners and recruits "
-        "from".split(","),
+        {
+            "brood": "Brood|year",
+            "spawners": "Spawners|0",
+            "spawners_se": "SE|0",
+            "females": "Females|0",
+            "smolt": "Smolt|0",
+            "recruits": "Recruits|0",
+            "recruits_se": "SE|0",
+            "spawners_and_recruits_from": "Spawners and recruits from",
+        },
         (
             [
                 b.year,
@@ -204,7 +216,13 @@ def _bayesian(analysis: GoalAnalysis) -> Iterator[Json | None]:
         yield table(
             "age_structured",
             "Posterior medians",
-            ["Quantity", "Median|3", *(c.replace("|0", "|3") for c in ESTIMATE)],
+            {
+                "quantity": "Quantity",
+                "median": "Median|3",
+                "median_se": "SE|3",
+                "median_lower": "95% from|3",
+                "median_upper": "95% to|3",
+            },
             rows,
         )
     yield from convergence_blocks(fit)

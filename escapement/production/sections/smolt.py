@@ -58,7 +58,17 @@ def _blocks(life: LifeCycle, broods: Sequence[JuvenileBrood]) -> Iterator[Json |
     yield table(
         "smolt",
         "Abundance by brood",
-        "Brood|year,Smolt|0,SE|0,Parr|0,SE|0,Overwinter survival|3,SE|3,Method,Remark".split(","),
+        {
+            "brood": "Brood|year",
+            "smolt": "Smolt|0",
+            "smolt_se": "SE|0",
+            "parr": "Parr|0",
+            "parr_se": "SE|0",
+            "overwinter_survival": "Overwinter survival|3",
+            "overwinter_survival_se": "SE|3",
+            "method": "Method",
+            "remark": "Remark",
+        },
         ([one.year, *cells(found.get(one.year)), remark(one)] for one in reversed(broods)),
         "An incomplete brood has ages still to return, and its figures move as they do.",
     )
@@ -69,8 +79,17 @@ def _blocks(life: LifeCycle, broods: Sequence[JuvenileBrood]) -> Iterator[Json |
     yield table(
         "smolt_inputs",
         "What they rest on",
-        "Brood|year,Parr clipped|0,Smolt clipped|0,Fall tags found|0,Spring tags "
-        "found|0,Adults examined|0,Clipped|0,Ages assumed|0,From".split(","),
+        {
+            "brood": "Brood|year",
+            "parr_clipped": "Parr clipped|0",
+            "smolt_clipped": "Smolt clipped|0",
+            "fall_tags_found": "Fall tags found|0",
+            "spring_tags_found": "Spring tags found|0",
+            "adults_examined": "Adults examined|0",
+            "clipped": "Clipped|0",
+            "ages_assumed": "Ages assumed|0",
+            "from": "From",
+        },
         (
             [one.year, *(one.counts[name] for name in names), ", ".join(sorted(one.sources))]
             for one in reversed(broods)
@@ -80,7 +99,14 @@ def _blocks(life: LifeCycle, broods: Sequence[JuvenileBrood]) -> Iterator[Json |
     yield table(
         "tagged_fractions",
         "The tagged fraction, θ",
-        "Brood|year,Heads|0,Valid tags|0,Theta|4,SE|4,G of its inverse|4".split(","),
+        {
+            "brood": "Brood|year",
+            "heads": "Heads|0",
+            "valid_tags": "Valid tags|0",
+            "theta": "Theta|4",
+            "theta_se": "SE|4",
+            "g_of_its_inverse": "G of its inverse|4",
+        },
         (
             [
                 one.year,
@@ -96,7 +122,14 @@ def _blocks(life: LifeCycle, broods: Sequence[JuvenileBrood]) -> Iterator[Json |
     yield table(
         "clipped_fraction_tests",
         "Whether the clipped fraction differs, before samples are pooled",
-        ["Brood|year", "Among", "χ²|2", "df|0", "p|p", "Remark"],
+        {
+            "brood": "Brood|year",
+            "among": "Among",
+            "chi2": "χ²|2",
+            "df": "df|0",
+            "p": "p|p",
+            "remark": "Remark",
+        },
         (
             [one.year, kind, test.chi2, test.df, test.p, "Too few to tell" * test.sparse]
             for one in reversed(broods)
@@ -107,8 +140,16 @@ def _blocks(life: LifeCycle, broods: Sequence[JuvenileBrood]) -> Iterator[Json |
     yield table(
         "wand_errors",
         "The wand's errors, by size of fish",
-        "Brood|year,Size,Scanned|0,False positive|%,SE|%,False negative|%,SE|%,Sizes "
-        "differ: p|p".split(","),
+        {
+            "brood": "Brood|year",
+            "size": "Size",
+            "scanned": "Scanned|0",
+            "false_positive": "False positive|%",
+            "false_positive_se": "SE|%",
+            "false_negative": "False negative|%",
+            "false_negative_se": "SE|%",
+            "sizes_differ_p": "Sizes differ: p|p",
+        },
         (
             [
                 one.year,
