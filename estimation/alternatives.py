@@ -8,7 +8,7 @@ from functools import partial
 from estimation.choices import Choices
 from estimation.events import ALL_MARKS, BELOW_THE_RIVER, Design, Handled
 from estimation.joining import Joining, join_samples
-from estimation.ledger import INRIVER, Ledger
+from estimation.ledger import UPRIVER, Ledger
 from estimation.observations import Role
 from estimation.passage import Abundance, passage_through
 from estimation.quantities import Estimate, NoEstimate
@@ -45,8 +45,9 @@ class Evidence:
         below = handled.inriver_design
         self.grounds = Study(handled.events(own, ON_THE_WAY), season, self.choices)
         inriver = Study(handled.inriver, season, self.choices)
-        self.alone = alone = self.answer(lambda: self.grounds.pooled, own.sites)
-        in_river = self.answer(lambda: inriver.pooled, handled.totals.codes(INRIVER))
+        self.upriver = handled.totals.codes(UPRIVER)
+        self.alone = alone = self.answer(lambda: self.grounds.pooled, self._within(own))
+        in_river = self.answer(lambda: inriver.pooled, self.upriver)
 
         self.joining: Joining | None = None
         self.on_grounds = bool(
@@ -63,7 +64,7 @@ class Evidence:
         if self._is_counted():
             counted = self.passed.estimate
             assert counted is not None
-            self.alternatives["count"] = self.answer(lambda: counted, handled.totals.codes(INRIVER))
+            self.alternatives["count"] = self.answer(lambda: counted, self.upriver)
         if handled.marked or handled.totals.codes([Role.MARKING]):
             self._add_mark_recapture()
             if self.on_grounds and self.study is not self.grounds:
@@ -72,21 +73,27 @@ class Evidence:
                 self.alternatives["inriver"] = in_river
 
     def answer(self, estimate: Callable[[], Estimate], above: Collection[str] = ()) -> Alternative:
-        """For an estimate of the spawners together with the catch at the sites `above`."""
+        """For an estimate of the spawners together with the fish taken at the sites `above`."""
         try:
             found = estimate()
         except NoEstimate as lack:
             return Alternative(None, None, str(lack))
         totals = self.handled.totals
-        inriver = totals.codes(INRIVER)
-        within = totals.harvest_at([site for site in inriver if site in above])
-        before = totals.harvest_at([site for site in inriver if site not in above])
+        within = totals.taken_at([site for site in self.upriver if site in above])
+        before = totals.taken_at([site for site in self.upriver if site not in above])
         passage = found.plus(before.fish, variance=before.variance, method=found.method)
         if within.fish and within.fish >= found.estimate:
-            return Alternative(passage, None, "the inriver harvest is as large as the passage")
+            reason = "the inriver harvest and other removals are as large as the passage"
+            return Alternative(passage, None, reason)
         return Alternative(
             passage, found.plus(-within.fish, variance=within.variance, method=found.method)
         )
+
+    def _within(self, design: Design) -> list[str]:
+        """The sites whose dead are inside a mark-recapture estimate, as their marks stay on M."""
+        totals = self.handled.totals
+        unsampled = filter(totals.unsampled, self.upriver)
+        return [*design.sites, *totals.codes([Role.SPAWNING_GROUNDS]), *unsampled]
 
     def _is_counted(self) -> bool:
         """A weir that never counts a size class has not found that there are none."""
@@ -95,7 +102,7 @@ class Evidence:
 
     def _add_mark_recapture(self) -> None:
         study = self.study
-        above = self.design.sites if self.on_grounds else self.handled.totals.codes(INRIVER)
+        above = self._within(self.design) if self.on_grounds else self.upriver
         self.alternatives["pooled"] = self.answer(lambda: study.pooled, above)
         if self.alternatives["pooled"].passage is None:
             return

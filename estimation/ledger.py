@@ -17,6 +17,8 @@ from estimation.weeks import stat_week
 FISHERIES = (Role.MARINE_FISHERY, Role.INRIVER_FISHERY)
 INRIVER = (Role.TEST_FISHERY, Role.INRIVER_FISHERY)
 MARINE = (Role.MARINE_FISHERY,)
+# Fish that are taken out here are part of the passage, and no part of the escapement.
+UPRIVER = (*INRIVER, Role.COUNTING, Role.SPAWNING_GROUNDS)
 EVERYWHERE = tuple(Role)
 
 
@@ -34,6 +36,7 @@ class Item(IntEnum):
     MARKS_KILLED = auto()
     UNCLASSIFIED = auto()
     EXAMINED_RAISED = auto()
+    KILLED = auto()  # by the crews, beyond what that day's tally gives as harvested
 
 
 # A site, what was counted there, and for marks the role of the site that put them on.
@@ -76,6 +79,21 @@ class Totals:
             sum(self.at(site, Item.STOCK_HARVEST_VARIANCE) for site in codes),
         )
 
+    def taken_at(self, codes: Collection[str]) -> Harvest:
+        """Every fish taken out at these sites: harvested, kept as broodstock, or killed."""
+        caught = self.harvest_at(codes)
+        return replace(caught, fish=caught.fish + sum(self.at(s, Item.KILLED) for s in codes))
+
+    @property
+    def removals(self) -> float:
+        """The passage that neither spawns nor is the inriver fisheries' harvest."""
+        return self.taken_at(self.codes(UPRIVER)).fish - self.harvest(INRIVER).fish
+
+    def unsampled(self, site: str) -> bool:
+        """Whether fish were taken out here, and nothing tells how many of them bore marks."""
+        told = self.at(site, Item.CATCH_SAMPLED) + self.at(site, Item.MARKS_HANDED_IN, EVERYWHERE)
+        return bool(self.at(site, Item.HARVESTED) and not told)
+
     def lost_marks(self, roles: Collection[Role], origins: Collection[Role]) -> list[LostMarks]:
         """Marks taken out of the river at sites of these roles."""
         return [loss for site in self.codes(roles) for loss in self.lost_at(site, origins)]
@@ -109,7 +127,7 @@ class Ledger:
         site_days = defaultdict(list)
         for tally in season.tallies:
             site_days[tally.date, tally.site].append(tally)
-        for (day, site), tallies in site_days.items():
+        for (day, site), tallies in sorted(site_days.items()):
             self._post(day, site, self._tally_items(day, season.sites[site], tallies))
 
     def of_class(self, size_class: str) -> "Ledger":
@@ -175,6 +193,7 @@ class Ledger:
             yield Item.MARKS_IN_CATCH, origin, origin is not None
         elif fish.dead:
             yield Item.MARKS_KILLED, origin, origin is not None
+            yield Item.KILLED, None, fish.killed
 
     def _tally_items(
         self, day: dt.date, site: Site, tallies: list[Tally]
@@ -195,11 +214,15 @@ class Ledger:
         yield Item.HARVESTED, None, harvested
         yield Item.STOCK_HARVESTED, None, harvested * share
         yield Item.STOCK_HARVEST_VARIANCE, None, sum((t.harvested_se * share) ** 2 for t in ours)
-        # A test fishery releases what it examines, unless it reports having kept as many.
-        if site.role in FISHERIES or harvested >= examined:
-            yield Item.CATCH_SAMPLED, None, examined
-            yield Item.STOCK_CATCH_SAMPLED, None, examined * share
-            yield Item.MARKS_IN_CATCH, Role.MARKING, recaptured
+        # A tally's harvest is the whole catch, so it holds the fish whose rows say that they died.
+        entered = self._days.get(day, {})
+        dead = min(harvested, entered.get((site.code, Item.KILLED, None), 0))
+        yield Item.KILLED, None, -dead
+        # Elsewhere than in a fishery, the fish that were kept are among those examined.
+        kept = examined if site.role in FISHERIES else min(examined, harvested - dead)
+        yield Item.CATCH_SAMPLED, None, kept + dead
+        yield Item.STOCK_CATCH_SAMPLED, None, (kept + dead) * share
+        yield Item.MARKS_IN_CATCH, Role.MARKING, recaptured * kept / (examined or 1)
 
 
 def _share(site: Site, day: dt.date) -> float:

@@ -64,6 +64,12 @@ class Fish:
     gear: str = ""
     scaled: bool = False  # scales were taken
     other_lengths: tuple[tuple[str, float], ...] = ()  # by type, where MEF was measured too
+    spent: bool = False  # a carcass, or past spawning, so that its death took no spawner away
+
+    @property
+    def killed(self) -> bool:
+        """Sacrificed, or died in handling, before it could spawn."""
+        return self.dead and not self.spent
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
