@@ -14,7 +14,7 @@ DRAWS = 10_000
 SEED = 1951
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, order=True)
 class LostMarks:
     """Marks found in the sampled part of a catch that was taken between the two events."""
 
@@ -53,6 +53,7 @@ def chapman(
     """
     if not all(0 <= count < math.inf for count in (marked, examined, recaptured)):
         raise ValueError("marked, examined and recaptured must be 0 or more")
+    lost = sorted(lost)  # the bootstrap draws for each in turn, and their order must not matter
     at_large = marked - sum(loss.expanded for loss in lost)
     _require_enough(marked, at_large, examined, recaptured, max(1, min_recaptures))
 

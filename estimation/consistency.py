@@ -37,11 +37,11 @@ def consistency(matrix: Matrix) -> Consistency:
     return Consistency(mixing, _equal_rates(matrix.mirrored()), _equal_rates(matrix))
 
 
-def testable_rows(matrix: Matrix) -> Groups:
-    """The thinnest marking strata merged with their neighbours, until their test is not sparse."""
+def testable_rows(matrix: Matrix, places: int = 0) -> Groups:
+    """The thinnest rows merged, as by `merge_thinnest`, until their test is not sparse."""
     groups = apart(matrix.shape[0])
     while max(groups) > 2 and _equal_rates(matrix.pooled(groups)).sparse:
-        groups = merge_thinnest(groups, matrix.marked)
+        groups = merge_thinnest(groups, matrix.marked, places)
     return groups
 
 

@@ -127,7 +127,8 @@ class Diagnostics:
         matrix = self.layout.matrix
         return (
             self.layout.chosen_rows(self.choices) or testable_rows(matrix),
-            self.layout.chosen_columns(self.choices) or testable_rows(matrix.mirrored()),
+            self.layout.chosen_columns(self.choices)
+            or testable_rows(matrix.mirrored(), self.layout.places),
         )
 
     @cached_property

@@ -1,6 +1,7 @@
 """The two events of a season's experiment, fish by fish, for one size class."""
 
 import datetime as dt
+import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -35,7 +36,8 @@ class Seen:
 
 
 def number_of(seen: Iterable[Seen]) -> float:
-    return sum(one.number for one in seen)
+    """Summed exactly, so that the order of the fish cannot tip a later tie."""
+    return math.fsum([one.number for one in seen])
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,7 @@ def shared_out(
         groups[key(one)].append(one)
     unplaced = groups.pop(None, [])
     weights = {name: number_of(rows) for name, rows in groups.items()} or usual
-    total = sum(weights.values())
+    total = math.fsum(weights.values())
     for name, weight in weights.items():
         if weight:
             groups[name] += [replace(one, number=one.number * weight / total) for one in unplaced]
@@ -184,7 +186,7 @@ class Handled:
                 removed += [replace(one, number=one.number * each) for one in found]
                 lost += losses
         marked = [one for one in self.marked if sites[one.site].role in design.origins]
-        return Events(marked, unmarked, recaptured, removed, lost)
+        return Events(marked, unmarked, recaptured, removed, sorted(lost))
 
     def _rest_of_catch(self, site: str, tags: int) -> list[Seen]:
         """The unmarked fish that no sampler saw, spread over the days as the catch was."""

@@ -3,9 +3,12 @@
 Fish are followed in date order, so nothing dated later changes how an earlier one counts.
 """
 
+import datetime as dt
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from estimation.observations import Fish, Role, Site
 from estimation.tags import tag_key
@@ -35,15 +38,49 @@ class _Mark:
 
 
 def trace(fish: Iterable[Fish], sites: Mapping[str, Site]) -> list[Sighting]:
-    """Every fish as a sighting, in the order in which they were met."""
+    """Every fish as a sighting, in the order in which they were met.
+
+    Where two records of one day claim the same tag, what they say settles which comes first. If
+    they say the same, the site with more records does. The order of rows and sites never does.
+    """
     rank = {role: place for place, role in enumerate(Role)}
+    keyed = sorted(
+        ((_when(one, rank[sites[one.site].role]), one) for one in fish), key=lambda pair: pair[0]
+    )
+    records = defaultdict(list)
+    for key, one in keyed:
+        records[one.site].append(key)
+    by_size = sorted(records, key=lambda site: (-len(records[site]), records[site]))
+    standing = {site: place for place, site in enumerate(by_size)}
+    keyed.sort(key=lambda pair: (pair[0], standing[pair[1].site]))
     tracer = _Tracer(sites)
+    return [tracer.follow(one) for _, one in keyed]
 
-    def order(one: Fish) -> tuple[object, ...]:
-        # Within a day: a tag goes on before it is found, and samplers come before fishers.
-        return one.date, one.handed_in, rank[sites[one.site].role], _bears_mark(one)
 
-    return [tracer.follow(one) for one in sorted(fish, key=order)]
+def _when(fish: Fish, role_rank: int) -> tuple[Any, ...]:
+    """Within a day: samplers before fishers, a tag on before it is found, and alive before dead."""
+    return (
+        fish.date,
+        fish.handed_in,
+        role_rank,
+        _bears_mark(fish),
+        not fish.tag_applied,
+        fish.dead or fish.in_catch,
+        fish.time or dt.time.max,
+        # The rest only tell records apart, and put one that has a length first.
+        fish.mef_mm or math.inf,
+        fish.size_class or "",
+        fish.sex,
+        fish.age,
+        fish.gear,
+        fish.punch,
+        fish.tag_found,
+        fish.tag_applied,
+        fish.secondary_mark_found,
+        fish.secondary_mark_applied,
+        fish.in_catch,
+        fish.spent,
+    )
 
 
 def _bears_mark(fish: Fish) -> bool:

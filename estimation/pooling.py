@@ -2,14 +2,24 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
 from estimation.chi_square import ALPHA, LEAST_EXPECTED
 from estimation.darroch import Darroch, darroch
-from estimation.strata import Groups, Matrix, apart, merge_thinnest, numbered, thickened
+from estimation.strata import (
+    Groups,
+    Matrix,
+    apart,
+    groups_in_time,
+    merge_thinnest,
+    numbered,
+    thickened,
+)
 
 MOST_STRATA = 16  # of each kind; more are merged first, since they cannot be told apart
+MOST_SET_APART = 2  # places at one split, which tries every split of up to five
 
 
 @dataclass(frozen=True)
@@ -43,7 +53,12 @@ class Search:
 
 
 def pool_automatically(
-    matrix: Matrix, *, alpha: float = ALPHA, marks_variance: float = 0.0, least_strata: int = 1
+    matrix: Matrix,
+    *,
+    alpha: float = ALPHA,
+    marks_variance: float = 0.0,
+    least_strata: int = 1,
+    places: int = 0,
 ) -> Search:
     """Merges neighbouring strata, and takes the fit with the fewest parameters that passes.
 
@@ -51,6 +66,9 @@ def pool_automatically(
     so that the fit test has something to test, while those of the other begin as one and are
     split where that helps most. If no fit passes, the thinnest stratum that was kept apart is
     merged, and the search begins again. A single stratum is Petersen's pooled estimate.
+
+    The last `places` columns are places, such as tributaries, and not times. They have no
+    neighbours, so any of them may be pooled.
     """
     tried: dict[tuple[Groups, Groups], Pooling] = {}
 
@@ -61,25 +79,25 @@ def pool_automatically(
         return tried[rows, columns]
 
     by_row, by_column = matrix.recaptured.sum(axis=1), matrix.recaptured.sum(axis=0)
-    rows, columns = _to_begin_with(by_row), _to_begin_with(by_column)
+    rows, columns = _to_begin_with(by_row), _to_begin_with(by_column, places)
     finest = rows, columns
     attempt(apart(len(rows)), apart(len(columns)))
     while True:
         fits = [attempt(one, columns) for one in _splits(matrix, finest[0], columns)]
-        fits += [attempt(rows, one) for one in _splits(matrix.mirrored(), finest[1], rows)]
+        fits += [attempt(rows, one) for one in _splits(matrix.mirrored(), finest[1], rows, places)]
         fits = [one for one in fits if one.passes(alpha) and one.parameters >= least_strata]
         if fits or max(max(rows), max(columns)) <= 2:
             return Search(min(fits, key=_preference, default=None), tuple(tried.values()))
         if max(rows) > max(columns):
             rows = merge_thinnest(rows, by_row)
         else:
-            columns = merge_thinnest(columns, by_column)
+            columns = merge_thinnest(columns, by_column, places)
 
 
-def _to_begin_with(recaptures: np.ndarray) -> Groups:
-    groups = thickened(recaptures, LEAST_EXPECTED)
+def _to_begin_with(recaptures: np.ndarray, places: int = 0) -> Groups:
+    groups = thickened(recaptures, LEAST_EXPECTED, places)
     while max(groups) > MOST_STRATA:
-        groups = merge_thinnest(groups, recaptures)
+        groups = merge_thinnest(groups, recaptures, places)
     return groups
 
 
@@ -89,7 +107,7 @@ def _preference(pooling: Pooling) -> tuple[object, ...]:
     return pooling.parameters, pooling.fit.by_recovery_strata, -((gof and gof.p) or 0)
 
 
-def _splits(matrix: Matrix, finest: Groups, columns: Groups) -> Iterator[Groups]:
+def _splits(matrix: Matrix, finest: Groups, columns: Groups, places: int = 0) -> Iterator[Groups]:
     """Poolings of the rows into 1, 2, … groups, each from the one before by its best split.
 
     A split is judged by weighted least squares, which is quick and close to the fit test.
@@ -98,17 +116,27 @@ def _splits(matrix: Matrix, finest: Groups, columns: Groups) -> Iterator[Groups]
     overall = fine.unmarked.sum() / max(fine.recaptured.sum(), 1)
     weights = 1 / np.sqrt((fine.unmarked + 1) * (1 + overall))
 
-    def misfit(starts: list[int]) -> tuple[bool, float]:
-        recaptured = np.add.reduceat(fine.recaptured, sorted(starts)) * weights
+    def misfit(groups: Groups) -> tuple[bool, float]:
+        recaptured = np.eye(max(groups))[:, np.array(groups) - 1] @ fine.recaptured * weights
         odds = np.linalg.lstsq(recaptured.T, fine.unmarked * weights)[0]
         left = odds @ recaptured - fine.unmarked * weights
         return bool(odds.min() <= 0), float(left @ left)
 
-    starts = [0]
+    groups: Groups = (1,) * max(finest)
     while True:
-        group_of = np.searchsorted(sorted(starts), np.arange(max(finest)), side="right")
-        yield numbered([int(group_of[group - 1]) for group in finest])
-        if len(starts) >= min(fine.shape):
+        yield numbered([groups[group - 1] for group in finest])
+        if max(groups) >= min(fine.shape):
             return
-        others = [place for place in range(max(finest)) if place not in starts]
-        starts.append(min(others, key=lambda place: misfit([*starts, place])))
+        groups = min(_one_more(groups, groups_in_time(finest, places)), key=misfit)
+
+
+def _one_more(groups: Groups, timed: int) -> Iterator[Groups]:
+    """Each way to split one group: after one of the first `timed` strata, or by its places."""
+    for group in range(1, max(groups) + 1):
+        members = [n for n, one in enumerate(groups) if one == group]
+        places = [n for n in members if n >= timed]
+        parts = [tuple(members[n:]) for n in range(1, len(members)) if members[n - 1] < timed]
+        for size in range(1, min(MOST_SET_APART, len(members) - 1) + 1):
+            parts += combinations(places, size)
+        for part in parts:
+            yield numbered([0 if n in part else one for n, one in enumerate(groups)])

@@ -69,20 +69,33 @@ def apart(strata: int) -> Groups:
     return tuple(range(1, strata + 1))
 
 
-def merge_thinnest(groups: Groups, sizes: Array) -> Groups:
-    """The group with the least in `sizes` joins the smaller of its neighbours."""
+def groups_in_time(groups: Groups, places: int) -> int:
+    """How many groups, from the first, hold none of the last `places` strata."""
+    return min(groups[-places:]) - 1 if places else max(groups)
+
+
+def merge_thinnest(groups: Groups, sizes: Array, places: int = 0) -> Groups:
+    """The group with the least in `sizes` is merged with the smallest that it may be.
+
+    Strata of time merge with a neighbour. The last `places` strata, such as tributaries, have no
+    neighbours, so each may merge with any other. The last of either kind merges with the other.
+    """
     totals = np.bincount(groups, sizes)[1:]
-    thinnest = int(totals.argmin())
-    neighbours = [place for place in (thinnest - 1, thinnest + 1) if 0 <= place < len(totals)]
-    into = min(neighbours, key=lambda place: totals[place])
+    thinnest, timed = int(totals.argmin()), groups_in_time(groups, places)
+    others = [n for n in range(len(totals)) if n != thinnest]
+    if thinnest < timed:
+        allowed = [n for n in others if n < timed and abs(n - thinnest) == 1] or others
+    else:
+        allowed = [n for n in others if n >= timed] or [timed - 1]
+    into = min(allowed, key=lambda n: totals[n])
     return numbered([into + 1 if group == thinnest + 1 else group for group in groups])
 
 
-def thickened(sizes: Array, least: float) -> Groups:
-    """Neighbours merged until each group has `least`."""
+def thickened(sizes: Array, least: float, places: int = 0) -> Groups:
+    """The thinnest strata merged until each group has `least`."""
     groups = apart(len(sizes))
     while max(groups) > 1 and np.bincount(groups, sizes)[1:].min() < least:
-        groups = merge_thinnest(groups, sizes)
+        groups = merge_thinnest(groups, sizes, places)
     return groups
 
 

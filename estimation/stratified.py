@@ -33,7 +33,11 @@ class Study(Diagnostics):
         if self.layout is None:
             return None
         return pool_automatically(
-            self.layout.matrix, alpha=self.alpha, marks_variance=self._lost_variance, least_strata=2
+            self.layout.matrix,
+            alpha=self.alpha,
+            marks_variance=self._lost_variance,
+            least_strata=2,
+            places=self.layout.places,
         )
 
     @cached_property

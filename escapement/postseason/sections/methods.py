@@ -50,7 +50,8 @@ def _sentences(found: Postseason, makeup: Makeup, settings: Document) -> Iterato
         )
     if events.marked and events.examined:
         marked, examined, recaptured = events.counts
-        at = listed([sites[code] for code in dict.fromkeys(one.site for one in events.marked)])
+        marking = {one.site for one in events.marked}
+        at = listed([site for code, site in sites.items() if code in marking])
         yield f"Crews marked {marked:,.0f} {of_class(found.size_class)} at {at}."
         if lost := number_of(events.removed):
             yield (

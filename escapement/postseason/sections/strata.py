@@ -50,9 +50,9 @@ def matrix_to_pool(study: Study) -> Json | None:
             )
         ],
         "columns": [
-            {"name": name, "key": key, "examined": examined, "group": group}
-            for name, key, examined, group in zip(
-                layout.names, layout.keys, matrix.examined.tolist(), columns, strict=True
+            {"name": column.name, "key": column.key, "examined": examined, "group": group}
+            for column, examined, group in zip(
+                layout.columns, matrix.examined.tolist(), columns, strict=True
             )
         ],
     }
@@ -216,11 +216,14 @@ def _row_names(layout: Layout, groups: Groups) -> list[str]:
 def _column_names(layout: Layout, groups: Groups) -> list[str]:
     """Weeks of one site are given as a range."""
     names = []
-    for members in _members([name.partition(", week ") for name in layout.names], groups):
+    for members in _members(layout.columns, groups):
         parts = []
-        for site, run in groupby(sorted(members, key=lambda one: one[0]), lambda one: one[0]):
-            weeks = [week for _, _, week in run if week]
-            span = "–".join(dict.fromkeys(weeks[:1] + weeks[-1:]))
-            parts.append(f"{site}, week{'s' * ('–' in span)} {span}" if weeks else site)
+        by_site = sorted(members, key=lambda one: (one.site_name, one.site))
+        for (site, _), run in groupby(by_site, lambda one: (one.site_name, one.site)):
+            weeks = [one.week for one in run if one.week is not None]
+            if len(weeks) > 1:
+                parts.append(f"{site}, weeks {weeks[0]}–{weeks[-1]}")
+            else:
+                parts.append(f"{site}, week {weeks[0]}" if weeks else site)
         names.append(" + ".join(parts))
     return names

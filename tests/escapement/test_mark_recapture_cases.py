@@ -1,0 +1,20 @@
+"""Season folders with one ordinary trouble for the mark-recapture estimate."""
+
+import pytest
+
+from escapement.inseason.services import recompute
+from fieldforms.services.loading import load_season
+from tests.support.published import DATA
+
+pytestmark = pytest.mark.django_db
+
+
+def final_of(folder):
+    return recompute(load_season(DATA / "seasons" / folder).season.pk).document["final"]
+
+
+def test_two_orders_of_the_same_tributaries_give_one_estimate():
+    one, other = final_of("site-order-a"), final_of("site-order-b")
+    assert one["estimator"] == other["estimator"] == "darroch"
+    assert one["escapement"] == other["escapement"]
+    assert one["escapement"]["lower"] < 4059 < one["escapement"]["upper"]  # with nothing pooled
