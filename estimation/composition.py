@@ -1,10 +1,11 @@
 """Numbers and shares by age, sex and size class, and mean length at age."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import betaincinv
 
 from estimation.chapman import DRAWS, SEED
 from estimation.quantities import Estimate, NoEstimate, symmetric
@@ -12,6 +13,7 @@ from estimation.strata import Array
 
 Group = tuple[str, str]  # a sex and an age; either is empty where it is not known
 ALL = "all"
+FEW = 5  # fish on one side of a share, under which its interval is the exact binomial one
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +22,9 @@ class Part:
 
     One that came by ratio names the class that it came from. Both then give `examined`, their
     fish in the sample that the ratio was taken from.
+
+    Where more fish were sexed than aged, `sample` is of every sexed fish, with each sex shared
+    among the ages as its `aged` fish are. `records` then holds the fish as they were written down.
     """
 
     size_class: str
@@ -28,6 +33,8 @@ class Part:
     effective_size: float | None = None  # of a reweighted sample
     ratio_to: str | None = None
     examined: float = 0.0
+    aged: Mapping[str, float] | None = None  # by sex, as an effective sample size
+    records: Mapping[Group, float] | None = None
 
     @property
     def size(self) -> float:
@@ -54,28 +61,36 @@ def composition(parts: Sequence[Part], *, seed: int = SEED) -> list[Cell]:
     parts = [part for part in parts if part.abundance.estimate > 0]
     if not parts:
         raise NoEstimate("no size class has an estimate")
-    groups = sorted({group for part in parts for group in part.sample or [("", "")]})
-    sampled = np.array([[part.sample.get(group, 0.0) for group in groups] for part in parts])
+    groups = sorted(
+        {group for part in parts for group in (*(part.sample or [("", "")]), *(part.records or ()))}
+    )
+    weights = np.array([[part.sample.get(group, 0.0) for group in groups] for part in parts])
+    sampled = np.array([[(p.records or p.sample).get(g, 0.0) for g in groups] for p in parts])
     shares = np.array(
-        [row / row.sum() if row.any() else [g == ("", "") for g in groups] for row in sampled],
+        [row / row.sum() if row.any() else [g == ("", "") for g in groups] for row in weights],
         float,
     )
+    sexes = {sex for sex, _ in groups}
     wanted = [
         (sex, age)
-        for sex in [*sorted({sex for sex, _ in groups}, reverse=True), ALL]
+        for sex in [*sorted(sexes | set("MF" * any(sexes)), reverse=True), ALL]
         for age in [*sorted({age for _, age in groups}), ALL]
     ]
     within = np.array([[s in (g[0], ALL) and a in (g[1], ALL) for s, a in wanted] for g in groups])
     classes = list(dict.fromkeys(part.size_class for part in parts))
+    unsure = np.array(
+        [_unsure(p, groups, row, within) for p, row in zip(parts, shares, strict=True)]
+    )
     cells = []
     for size_class in [*classes, *[None] * (len(classes) > 1)]:
         ours = [size_class in (part.size_class, None) for part in parts]
         chosen = [part for part, taken in zip(parts, ours, strict=True) if taken]
-        number, share, variances = _by_formula(chosen, shares[ours] @ within)
+        number, share, variances = _by_formula(chosen, shares[ours] @ within, unsure[ours])
         if size_class is None and any(part.ratio_to for part in parts):
-            variances = _by_simulation(parts, shares, within, seed)
-        cells += [
-            Cell(
+            variances = _by_simulation(parts, groups, shares, within, seed)
+        sexed = any(sex for part in chosen for sex, _ in part.sample)
+        for n, (sex, age) in enumerate(wanted):
+            cell = Cell(
                 size_class,
                 sex,
                 age,
@@ -83,18 +98,56 @@ def composition(parts: Sequence[Part], *, seed: int = SEED) -> list[Cell]:
                 symmetric(float(share[n]), math.sqrt(variances[1][n]), "composition", most=1),
                 symmetric(float(number[n]), math.sqrt(variances[0][n]), "composition"),
             )
-            for n, (sex, age) in enumerate(wanted)
-            if number[n]
-        ]
+            if number[n] or (sexed and sex and age == ALL):  # a sex that was not found is not none
+                cells.append(_widened(cell, chosen))
     return cells
 
 
-def _by_formula(parts: Sequence[Part], shares: Array) -> tuple[Array, Array, tuple[Array, Array]]:
+def _widened(cell: Cell, parts: Sequence[Part]) -> Cell:
+    """A share near 0 or 1 takes in its exact limits (Clopper and Pearson 1934)."""
+    of_an_age = cell.age not in ("", ALL)
+    size = sum(sum(p.aged.values()) if p.aged and of_an_age else p.size for p in parts)
+    found = min(cell.share.estimate, 1) * size
+    if not (of_an_age or cell.sex not in ("", ALL)) or not size or min(found, size - found) >= FEW:
+        return cell
+    lower = float(betaincinv(found, size - found + 1, 0.025)) if found > 1e-9 else 0.0
+    upper = float(betaincinv(found + 1, size - found, 0.975)) if size - found > 1e-9 else 1.0
+
+    def to(one: Estimate, whole: float) -> Estimate:
+        return replace(
+            one, lower=min(one.lower, lower * whole), upper=max(one.upper, upper * whole)
+        )
+
+    fish = sum(part.abundance.estimate for part in parts)
+    return replace(cell, share=to(cell.share, 1), number=to(cell.number, fish))
+
+
+def _by_sex(part: Part, groups: Sequence[Group], shares: Array) -> Iterator[tuple[Array, float]]:
+    """For each sex that has aged fish: its groups' shares, and how many were aged."""
+    for sex, aged in sorted((part.aged or {}).items()):
+        own = shares * [group[0] == sex for group in groups]
+        if aged and own.any():
+            yield own, aged
+
+
+def _unsure(part: Part, groups: Sequence[Group], shares: Array, within: Array) -> Array:
+    """The sampling variance of each cell's share, with more where only some of a sex were aged."""
+    size, cells = max(part.size, 2), shares @ within
+    variance = cells * (1 - cells) / (size - 1)
+    for own, aged in _by_sex(part, groups, shares):
+        sex = own.sum()
+        of_sex = own @ within / sex
+        lacking = max(0.0, sex * size / aged - 1)
+        variance += lacking * sex * of_sex * (1 - of_sex) / (size - 1)
+    return np.maximum(variance, 0)
+
+
+def _by_formula(
+    parts: Sequence[Part], shares: Array, unsure: Array
+) -> tuple[Array, Array, tuple[Array, Array]]:
     """Numbers, shares, and the variances of each."""
     fish = np.array([part.abundance.estimate for part in parts])
     errors = np.array([part.abundance.se**2 for part in parts])
-    sizes = np.array([max(part.size - 1, 1) for part in parts])
-    unsure = np.maximum(shares * (1 - shares), 0) / sizes[:, None]
     number = fish @ shares
     share = number / fish.sum()
     of_number = np.maximum((fish**2 - errors) @ unsure + errors @ shares**2, 0)
@@ -103,7 +156,7 @@ def _by_formula(parts: Sequence[Part], shares: Array) -> tuple[Array, Array, tup
 
 
 def _by_simulation(
-    parts: Sequence[Part], shares: Array, within: Array, seed: int
+    parts: Sequence[Part], groups: Sequence[Group], shares: Array, within: Array, seed: int
 ) -> tuple[Array, Array]:
     """Direct estimates as normal; the size classes' ratio, and each sample, as multinomial."""
     random = np.random.default_rng(seed)
@@ -123,7 +176,12 @@ def _by_simulation(
             known = fish[[other.size_class == part.ratio_to for other in parts]].sum(axis=0)
             fish[n] = known * drawn[part.size_class] / np.maximum(drawn[part.ratio_to], 1)
         size = max(round(part.size), 1)
-        numbers += fish[n][:, None] * random.multinomial(size, shares[n], DRAWS) / size
+        sample = random.multinomial(size, shares[n], DRAWS) / size
+        for own, aged in _by_sex(part, groups, shares[n]):
+            if (read := max(round(aged), 1)) < round(own.sum() * size):
+                ages = random.multinomial(read, own[own > 0] / own.sum(), DRAWS) / read
+                sample[:, own > 0] = sample[:, own > 0].sum(axis=1)[:, None] * ages
+        numbers += fish[n][:, None] * sample
     cells = numbers @ within
     return cells.var(axis=0, ddof=1), (cells / numbers.sum(axis=1)[:, None]).var(axis=0, ddof=1)
 
@@ -146,7 +204,7 @@ def mean_lengths(fish: Iterable[tuple[str, str, float]]) -> list[MeanLength]:
             lengths.setdefault((name, age), []).append(length)
     means = []
     for sex, age in sorted(lengths, key=lambda group: (group[0] == ALL, group[0] != "M", group[1])):
-        values = np.array(lengths[sex, age])
+        values = np.sort(lengths[sex, age])
         sd = float(values.std(ddof=1)) if len(values) > 1 else None
         se = None if sd is None else sd / math.sqrt(len(values))
         means.append(MeanLength(sex, age, len(values), float(values.mean()), sd, se))

@@ -17,6 +17,7 @@ MINUTES_A_DAY = 1440
 # The relative error of a fill until the season has enough unbroken stretches to measure it.
 ASSUMED_FILL_CV = 0.5
 MIN_STRETCHES = 5
+NONE_SEEN = -math.log(0.025)  # the upper 95% limit of a Poisson count of 0
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class DailyPassage:
     seen: float  # the part of `fish` that was really counted
     basis: Literal["counted", "expanded", "filled"]
     variance: float = 0.0
+    unwatched: float = 0.0  # the minutes that were not counted, for each that was
 
 
 @dataclass(frozen=True)
@@ -51,12 +53,14 @@ def counted_passage(counts: Iterable[Count], size_class: str) -> CountedPassage:
     if not days:
         raise NoEstimate("no day has been counted")
 
-    total = sum(day.fish for day in days)
+    total = math.fsum(day.fish for day in days)
     if total < 0:
         raise NoEstimate("more fish have gone downstream than up")
-    se = math.sqrt(sum(day.variance for day in days))
+    se = math.sqrt(math.fsum(day.variance for day in days))
     lower = min(total, max(0, sum(day.seen for day in days), total - Z_95 * se))
-    return CountedPassage(Estimate(total, se, lower, total + Z_95 * se, "count"), tuple(days))
+    # Where no fish came while a part of the time was watched, the limit is Poisson's.
+    upper = total + (Z_95 * se or NONE_SEEN * max(day.unwatched for day in days))
+    return CountedPassage(Estimate(total, se, lower, upper, "count"), tuple(days))
 
 
 def _one_day(rows: Sequence[Count], size_class: str) -> DailyPassage | None:
@@ -80,7 +84,7 @@ def _one_day(rows: Sequence[Count], size_class: str) -> DailyPassage | None:
         return DailyPassage(site, date, seen, seen, "counted")
     factor = MINUTES_A_DAY / minutes
     variance = factor * (factor - 1) * _sampling_variance(counted)
-    return DailyPassage(site, date, seen * factor, seen, "expanded", variance)
+    return DailyPassage(site, date, seen * factor, seen, "expanded", variance, factor - 1)
 
 
 def _minutes_watched(rows: Sequence[Count]) -> float:
@@ -96,12 +100,18 @@ def _minutes_watched(rows: Sequence[Count]) -> float:
 
 
 def _sampling_variance(rows: Sequence[Count]) -> float:
-    """Variance of the day's raw sum, by successive differences; Poisson if periods are few."""
+    """Variance of the day's raw sum, by successive differences of the timed periods.
+
+    It is Poisson if the periods are few or all alike. Rows with no time have no order, and so are
+    taken as a random sample.
+    """
     periods: dict[dt.time | int, float] = defaultdict(float)
     for place, row in enumerate(sorted(rows, key=lambda row: row.time or dt.time.min)):
         periods[place if row.time is None else row.time] += row.fish or 0
-    if len(periods) < 3:
+    if len(periods) < 3 or len(set(periods.values())) == 1:
         return float(sum(map(abs, periods.values())))
+    if any(row.time is None for row in rows):
+        return len(periods) * float(np.var(sorted(periods.values()), ddof=1))
     return len(periods) * float(np.mean(np.diff(list(periods.values())) ** 2)) / 2
 
 

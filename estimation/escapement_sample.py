@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from estimation.choices import Choices
 from estimation.events import Handled, Seen, number_of
+from estimation.messages import Message, warning
 from estimation.observations import Fish, Role, SeasonData
 from estimation.quantities import NoEstimate
 from estimation.reweighting import selectivities
@@ -36,7 +37,7 @@ class EscapementSample:
             ]
             for name, handled in classes.items()
         }
-        self.notes: list[str] = []
+        self.notes: list[Message] = []
         self.gears = [
             GearSelectivity(*key, value, False) for key, value in season.selectivities.items()
         ]
@@ -63,8 +64,12 @@ class EscapementSample:
             )
         except NoEstimate:
             self.notes.append(
-                f"The gear “{gear}” is not reweighted: no other gear's fish compare with its own. "
-                "Give its selectivities from other years in the settings."
+                warning(
+                    "gear_not_reweighted",
+                    f"The gear “{gear}” is not reweighted: no other gear's fish compare with its "
+                    "own. Give its selectivities from other years in the settings.",
+                    fish=0,
+                )
             )
         else:
             self.gears += [

@@ -1,15 +1,24 @@
 """The whole season's estimate of each size class: direct, else by ratio, else from surveys."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from estimation.alternatives import Alternative, Evidence
 from estimation.choices import ESTIMATORS
 from estimation.choosing import Decision, darroch_warnings, decide, describe_darroch
+from estimation.cross_checks import (
+    fewer_than_seen,
+    incomplete_index,
+    selective_sample,
+    spawners_seen,
+)
 from estimation.escapement_sample import EscapementSample
-from estimation.ledger import INRIVER, MARINE, Ledger
+from estimation.ledger import MARINE, Ledger, Totals
+from estimation.messages import Message, note, warning, warnings_among
+from estimation.observations import Role
 from estimation.passage import Abundance, Experiment, cautions
-from estimation.quantities import Estimate, plural
+from estimation.quantities import Estimate, listed, plural
 from estimation.ratio import by_ratio
 from estimation.surveys import Expanded, Peak, expand_surveys, peak_counts
 
@@ -23,9 +32,10 @@ class Final:
     passage: Estimate | None
     escapement: Estimate | None
     terminal_run: Estimate | None
-    notes: tuple[str, ...]  # why this estimator, and then the warnings
+    notes: tuple[Message, ...]  # why this estimator, and then the warnings
     estimator: str | None = None  # one of `ESTIMATORS`
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
+    removals: float = 0.0  # the passage that neither spawned nor is the inriver fisheries' harvest
 
 
 @dataclass(frozen=True)
@@ -56,7 +66,8 @@ def postseason(ledger: Ledger, *, time_stratified: Estimate | str = "") -> Posts
     evidence = {name: Evidence(ledger.of_class(name)) for name in season.size_classes or [managed]}
     sample = EscapementSample(season, {name: one.handled for name, one in evidence.items()})
     peaks = peak_counts(season.surveys)
-    expansions = expand_surveys(peaks, season.history, season.factors, season.year)
+    grounds = evidence[managed].handled.totals.codes([Role.SPAWNING_GROUNDS])
+    expansions = expand_surveys(peaks, season.history, season.factors, season.year, grounds)
     expanded = next((one for one in expansions if one.escapement), expansions[0])
     if peaks or season.factors:
         surveyed = Alternative(None, None, expanded.reason)
@@ -65,9 +76,8 @@ def postseason(ledger: Ledger, *, time_stratified: Estimate | str = "") -> Posts
         evidence[managed].alternatives["survey"] = surveyed
 
     if isinstance(fitted := time_stratified, Estimate):
-        inriver = evidence[managed].handled.totals.codes(INRIVER)
         evidence[managed].alternatives["time_stratified"] = evidence[managed].answer(
-            lambda: fitted, inriver
+            lambda: fitted, evidence[managed].upriver
         )
     elif fitted:
         evidence[managed].alternatives["time_stratified"] = Alternative(None, None, fitted)
@@ -84,7 +94,7 @@ def postseason(ledger: Ledger, *, time_stratified: Estimate | str = "") -> Posts
     by_surveys = "survey" in ours.alternatives and bool(ours.alternatives["survey"].passage)
     if not known and by_surveys:
         why = "There is no direct estimate, so the peak survey counts are expanded."
-        stands[managed] = _overruled(ours, Decision("survey", (why,)))
+        stands[managed] = _overruled(ours, Decision("survey", (note("by_surveys", why),)))
         known = [managed] * bool(
             ours.alternatives[stands[managed].estimator or "survey"].escapement
         )
@@ -98,17 +108,28 @@ def postseason(ledger: Ledger, *, time_stratified: Estimate | str = "") -> Posts
         ),
         default=None,
     )
-    ratio_to = {}
+    ratio_to, doubts = {}, list[Message]()
     for name, one in evidence.items():
         if base and name != base:
             source = evidence[base].alternatives[stands[base].estimator or ""].escapement
             assert source is not None
-            one.alternatives["ratio"] = _ratio(one, source, sample, base)
+            ratio = _ratio(one, source, sample, base)
+            one.alternatives["ratio"] = _no_less_than_seen(ratio, one)
             ratio_to[name] = base
             stands[name] = _overruled(one, _or_else(one, decisions[name], evidence[base]))
+            if ratio.escapement and stands[name].estimator in ("ratio", None):
+                found = _doubts_of_ratio(one, evidence[base], ratio.escapement)
+                stands[name] = _warned(stands[name], *found)
+                doubts += [warning(m.code, m.text, fish=0) for m in found if name != managed]
+    stands[managed] = _warned(stands[managed], *doubts)
     if stands[managed].estimator == "survey":
-        stands[managed] = _with_factor(stands[managed], expanded)
-    finals = {name: _final(one, stands[name]) for name, one in evidence.items()}
+        stands[managed] = _with_factor(stands[managed], expanded, peaks)
+    elif stands[managed].estimator is None and peaks and expanded.missing and expanded.factor:
+        stands[managed] = _warned(stands[managed], incomplete_index(expanded))
+    finals = {
+        name: _final(one, stands[name], peaks if name == managed else {})
+        for name, one in evidence.items()
+    }
     return Postseason(managed, finals, evidence, ratio_to, sample, peaks, expansions)
 
 
@@ -126,6 +147,26 @@ def _ratio(
     )
 
 
+def _no_less_than_seen(ratio: Alternative, evidence: Evidence) -> Alternative:
+    seen = spawners_seen(evidence)
+    if ratio.escapement is None or ratio.escapement.estimate >= seen:
+        return ratio
+    reason = f"it gives {ratio.escapement.estimate:,.0f}, but {seen:,.0f} such fish were handled"
+    return Alternative(None, None, reason)
+
+
+def _doubts_of_ratio(evidence: Evidence, base: Evidence, ratio: Estimate) -> list[Message]:
+    doubts = list(filter(None, [selective_sample(evidence, base, ratio)]))
+    if (refused := evidence.alternatives["ratio"]).passage is None:
+        words = f"There is no estimate of {evidence.season.size_class} fish by ratio"
+        doubts.append(warning("ratio_too_low", f"{words}: {refused.reason}."))
+    return doubts
+
+
+def _warned(decision: Decision, *warnings: Message) -> Decision:
+    return replace(decision, warnings=(*decision.warnings, *warnings))
+
+
 def _or_else(evidence: Evidence, direct: Decision, base: Evidence) -> Decision:
     """The ratio, where there is no direct estimate or the base class's is sounder."""
     found = evidence.alternatives
@@ -133,17 +174,22 @@ def _or_else(evidence: Evidence, direct: Decision, base: Evidence) -> Decision:
     fewer = evidence.study.events.counts[2] < base.study.events.counts[2]
     if found["ratio"].passage and direct.wanted_strata and fewer:
         why = f"The tests call for strata that the recaptures cannot fill, so it comes from {how}."
-        return Decision("ratio", (*direct.why[:-1], why))
+        return Decision("ratio", (*_reasons(direct), note("by_ratio", why)))
     if direct.estimator:
         return direct
     lack = f" ({found['pooled'].reason})" if "pooled" in found else ""
     if found["ratio"].passage:
-        return Decision("ratio", (f"There is no direct estimate{lack}, so it comes from {how}.",))
+        why = f"There is no direct estimate{lack}, so it comes from {how}."
+        return Decision("ratio", (note("by_ratio", why),))
     if "survey" in found and found["survey"].passage:
-        return Decision(
-            "survey", (f"There is no direct estimate{lack}, so the surveys are expanded.",)
-        )
+        why = f"There is no direct estimate{lack}, so the surveys are expanded."
+        return Decision("survey", (note("by_surveys", why),))
     return direct
+
+
+def _reasons(decision: Decision) -> list[Message]:
+    """Without their conclusion."""
+    return [one for one in decision.why if one.code != "estimator_chosen"]
 
 
 def _overruled(evidence: Evidence, decision: Decision) -> Decision:
@@ -156,14 +202,16 @@ def _overruled(evidence: Evidence, decision: Decision) -> Decision:
         wanted, Alternative(None, None, "this season has no data for it")
     )
     if not found.passage:
-        warning = f"“{ESTIMATORS[wanted]}” was chosen, but is not used: {found.reason}."
-        return replace(decision, warnings=(*decision.warnings, warning))
-    said = f"The estimator is “{ESTIMATORS[wanted]}”{evidence.choices.because('estimator')}"
+        words = f"“{ESTIMATORS[wanted]}” was chosen, but is not used: {found.reason}."
+        return _warned(decision, warning("choice_not_used", words))
+    words = f"The estimator is “{ESTIMATORS[wanted]}”{evidence.choices.because('estimator')}"
+    said = note("estimator_by_choice", words)
     if wanted == decision.estimator:
         return replace(decision, why=(*decision.why, said))
-    why = [sentence for sentence in decision.why if not sentence.startswith("So the estimate")]
+    why = _reasons(decision)
     if decision.estimator:
-        why.append(f"The tests alone would give “{ESTIMATORS[decision.estimator]}”.")
+        words = f"The tests alone would give “{ESTIMATORS[decision.estimator]}”."
+        why.append(note("tests_overruled", words))
     if wanted == "darroch":
         return Decision(
             wanted,
@@ -173,7 +221,7 @@ def _overruled(evidence: Evidence, decision: Decision) -> Decision:
     return Decision(wanted, (*why, said))
 
 
-def _with_factor(decision: Decision, expanded: Expanded) -> Decision:
+def _with_factor(decision: Decision, expanded: Expanded, peaks: dict[str, Peak]) -> Decision:
     factor = expanded.factor
     assert factor is not None
     source = f"from {plural(len(expanded.paired), 'year')}" if expanded.paired else "taken as given"
@@ -181,43 +229,72 @@ def _with_factor(decision: Decision, expanded: Expanded) -> Decision:
         f"The index of {expanded.index:,} is multiplied by {factor.estimate:.2f} "
         f"(SE of prediction {factor.se:.2f}), a factor {source}."
     )
-    return replace(
-        decision, why=(*decision.why, said), warnings=(*decision.warnings, *expanded.cautions)
-    )
+    why = [*decision.why, note("expansion_factor", said)]
+    if outside := sorted(peaks.keys() - set(expanded.streams)):
+        words = f"The surveys of {listed(outside)} are no part of the index, and are not expanded."
+        why.append(note("outside_the_index", words))
+    return _warned(replace(decision, why=tuple(why)), *expanded.cautions)
 
 
-def _final(evidence: Evidence, decision: Decision) -> Final:
-    estimator = decision.estimator
+def _final(evidence: Evidence, decision: Decision, peaks: dict[str, Peak]) -> Final:
+    estimator, totals = decision.estimator, evidence.handled.totals
     inputs = _inputs(evidence, estimator)
+    said = [*decision.warnings, *inputs.notes]
     if estimator is None:
-        notes = (_lacking(evidence), *decision.warnings, *inputs.notes)
-        return Final(None, inputs, None, None, None, notes)
+        notes, warnings = _in_order([note("no_estimate", _lacking(evidence)), *said])
+        return Final(None, inputs, None, None, None, notes, None, warnings, totals.removals)
     found = evidence.alternatives[estimator]
     assert found.passage is not None
-    marine = evidence.handled.totals.harvest(MARINE)
-    run = found.passage.plus(marine.fish, variance=marine.variance, method=found.passage.method)
-    warnings = [*decision.warnings, *inputs.notes]
+    below = totals.taken_at(totals.codes([*MARINE, Role.MARKING]))
+    run = found.passage.plus(below.fish, variance=below.variance, method=found.passage.method)
     if found.escapement is None:
-        warnings.append(f"No escapement: {found.reason}.")
-    why = list(decision.why)
+        said.append(warning("no_escapement", f"No escapement: {found.reason}."))
+    else:
+        said += fewer_than_seen(found.escapement, evidence, peaks)
+    why = [*decision.why, *_removals(totals)]
     basis: Basis = "spawning_grounds" if evidence.on_grounds else "inriver"
     if estimator in ("count", "ratio", "survey", "inriver"):
         basis = estimator  # type: ignore[assignment]
     elif estimator == "time_stratified":
         basis = "inriver"
-        warnings.append("It covers only the weeks in which the inriver fisheries looked for marks.")
+        words = "It covers only the weeks in which the inriver fisheries looked for marks."
+        said.append(warning("sampled_weeks_only", words))
     elif not evidence.on_grounds and evidence.grounds.events.unmarked:
-        why.append(f"On the spawning grounds: {evidence.alone.reason}.")
+        words = f"On the spawning grounds: {evidence.alone.reason}."
+        why.append(note("no_estimate_on_the_grounds", words))
+    notes, warnings = _in_order([*why, *said])
     return Final(
         basis,
         inputs,
         found.passage,
         found.escapement,
         run,
-        (*why, *warnings),
+        notes,
         estimator,
-        tuple(warnings),
+        warnings,
+        totals.removals,
     )
+
+
+def _in_order(messages: list[Message]) -> tuple[tuple[Message, ...], tuple[Message, ...]]:
+    """All of them with the warnings last, and the warnings alone."""
+    warnings = warnings_among(messages)
+    return (*(one for one in messages if one.level == "note"), *warnings), warnings
+
+
+def _removals(totals: Totals) -> Iterator[Message]:
+    if totals.removals:
+        yield note(
+            "removals",
+            f"Besides any harvest, {totals.removals:,.0f} fish were kept or killed before they "
+            "could spawn. They are in the passage, and not in the escapement.",
+        )
+    if killed := totals.taken_at(totals.codes([Role.MARKING])).fish:
+        yield note(
+            "killed_at_marking",
+            f"The {killed:,.0f} fish that were kept or killed at the marking site are in the "
+            "terminal run, and not in the passage.",
+        )
 
 
 def _inputs(evidence: Evidence, estimator: str | None) -> Abundance:

@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 
 from estimation.ledger import INRIVER, MARINE, Harvest, Ledger
+from estimation.messages import Message, note
 from estimation.observations import SeasonData
 from estimation.passage import Abundance, passage_through
 from estimation.projection import project_escapement, project_terminal_run
@@ -26,7 +27,13 @@ class Week:
     harvest: float
     terminal_run: Projection | None
     escapement: Projection | None
-    notes: tuple[str, ...]
+    notes: tuple[Message, ...]
+    removals: float = 0.0  # broodstock, and other fish killed above the passage but in no fishery
+
+    @property
+    def taken(self) -> float:
+        """All of the run so far that will not spawn."""
+        return self.harvest + self.removals
 
 
 def weekly_estimates(ledger: Ledger, *, today: dt.date | None = None) -> list[Week]:
@@ -60,13 +67,14 @@ def _week(ledger: Ledger, timing: RunTiming, number: int, today: dt.date | None)
     passage = passage_through(ledger, through)
     day = passage.last_day if in_progress and passage.last_day else through
     marine = ledger.through(day - MARINE_LAG).harvest(MARINE)
-    harvest = ledger.through(through).harvest([*MARINE, *INRIVER]).fish
+    totals = ledger.through(through)
+    harvest, removals = totals.harvest([*MARINE, *INRIVER]).fish, totals.removals
 
     notes = list(passage.notes)
     share = timing.share(day) if timing.years else None
     run = escapement = None
     if passage.estimate is None:
-        notes.insert(0, f"No passage estimate or projection: {passage.reason}.")
+        notes.insert(0, note("no_passage", f"No passage estimate or projection: {passage.reason}."))
     else:
         try:
             run = project_terminal_run(
@@ -77,32 +85,62 @@ def _week(ledger: Ledger, timing: RunTiming, number: int, today: dt.date | None)
                 min_share=season.settings.min_share,
             )
             notes += _timing_notes(season, timing, day, passage.last_day, in_progress)
-            escapement = project_escapement(run, harvest=harvest)
+            escapement = project_escapement(run, harvest=harvest + removals)
         except NoEstimate as lack:
-            notes.insert(0, f"No {'projected escapement' if run else 'projection'}: {lack}.")
+            notes.insert(0, lack_of_projection(lack, has_run=bool(run), name="standard projection"))
     return Week(
-        number, through, in_progress, passage, share, marine, harvest, run, escapement, tuple(notes)
+        number,
+        through,
+        in_progress,
+        passage,
+        share,
+        marine,
+        harvest,
+        run,
+        escapement,
+        tuple(notes),
+        removals,
     )
 
 
 def _timing_notes(
     season: SeasonData, timing: RunTiming, day: dt.date, last: dt.date | None, in_progress: bool
-) -> list[str]:
+) -> list[Message]:
     notes = []
     if in_progress:
-        notes.append(f"The week is not over: it is projected from data through {day_name(day)}.")
+        notes.append(week_not_over(day))
     elif last:
         shortfall = 1 - timing.share(last).mean / timing.share(day).mean
         if shortfall >= NOTABLE_SHORTFALL:
             notes.append(
-                f"The data on passage end on {day_name(last)}. If fish kept passing until "
-                f"{day_name(day)}, the projection is low by about {shortfall:.0%}."
+                note(
+                    "standard_runs_low",
+                    f"The data on passage end on {day_name(last)}. If fish kept passing until "
+                    f"{day_name(day)}, the projection is low by about {shortfall:.0%}.",
+                )
             )
     if len(timing.years) == 1:
         notes.append(
-            "Run timing has one year only, so the interval assumes that timing varies by "
-            f"{ASSUMED_SHIFT.days} days."
+            note(
+                "one_year_of_timing",
+                "Run timing has one year only, so the interval assumes that timing varies by "
+                f"{ASSUMED_SHIFT.days} days.",
+            )
         )
-    if any(date.year >= season.year for date, _ in season.timing):
-        notes.append(f"Run timing from {season.year} or later is not used.")
-    return notes
+    return [*notes, *unused_timing(season)]
+
+
+def lack_of_projection(lack: NoEstimate, *, has_run: bool, name: str = "projection") -> Message:
+    if has_run:
+        return note("no_projected_escapement", f"No projected escapement: {lack}.")
+    return note("no_projection", f"No {name}: {lack}.")
+
+
+def week_not_over(day: dt.date) -> Message:
+    words = f"The week is not over: it is projected from data through {day_name(day)}."
+    return note("week_in_progress", words)
+
+
+def unused_timing(season: SeasonData) -> list[Message]:
+    later = any(date.year >= season.year for date, _ in season.timing)
+    return [note("later_year", f"Run timing from {season.year} or later is not used.")] * later

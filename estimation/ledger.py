@@ -107,7 +107,7 @@ class Totals:
         seen = found + self.at(site, Item.MARKS_HANDED_IN, origins)
         losses = [
             LostMarks(seen) if seen > found / fraction else LostMarks(found, fraction),
-            LostMarks(self.at(site, Item.MARKS_KILLED, origins)),
+            LostMarks(max(0.0, self.at(site, Item.MARKS_KILLED, origins))),
         ]
         return [loss for loss in losses if loss.found]
 
@@ -215,9 +215,14 @@ class Ledger:
         yield Item.STOCK_HARVESTED, None, harvested * share
         yield Item.STOCK_HARVEST_VARIANCE, None, sum((t.harvested_se * share) ** 2 for t in ours)
         # A tally's harvest is the whole catch, so it holds the fish whose rows say that they died.
-        entered = self._days.get(day, {})
-        dead = min(harvested, entered.get((site.code, Item.KILLED, None), 0))
+        entered = dict(self._days.get(day, {}))
+        killed = entered.get((site.code, Item.KILLED, None), 0)
+        dead = min(harvested, killed)
         yield Item.KILLED, None, -dead
+        for origin in EVERYWHERE if dead else ():
+            marks = entered.get((site.code, Item.MARKS_KILLED, origin), 0) * dead / killed
+            yield Item.MARKS_KILLED, origin, -marks
+            yield Item.MARKS_IN_CATCH, origin, marks
         # Elsewhere than in a fishery, the fish that were kept are among those examined.
         kept = examined if site.role in FISHERIES else min(examined, harvested - dead)
         yield Item.CATCH_SAMPLED, None, kept + dead

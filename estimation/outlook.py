@@ -11,8 +11,9 @@ from scipy.special import polygamma
 from estimation.blend import Run, blend, expected_alone
 from estimation.events import Handled
 from estimation.expectations import Expectation, from_forecast, from_recent_runs, learned_error
-from estimation.inseason import MARINE_LAG, Week
+from estimation.inseason import MARINE_LAG, Week, lack_of_projection, unused_timing, week_not_over
 from estimation.ledger import MARINE, Harvest, Ledger
+from estimation.messages import Message, note, warning, warnings_among
 from estimation.observations import Role, SeasonData
 from estimation.passage import Abundance, passage_through
 from estimation.pause import Pause
@@ -40,8 +41,8 @@ class Outlook:
     inseason: bool  # whether the run rests on this season's fish at all
     standing: Standing
     other_classes: Mapping[str, Abundance]
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    notes: tuple[Message, ...]
+    warnings: tuple[Message, ...]
 
 
 def weekly_outlooks(ledger: Ledger, weeks: Sequence[Week]) -> list[Outlook]:
@@ -76,21 +77,21 @@ class _Projector:
         passage = _corrected(week.passage, pause)
         notes = list(week.passage.notes)
         if passage is None:
-            notes.insert(0, f"No passage estimate: {week.passage.reason}.")
+            notes.insert(0, note("no_passage", f"No passage estimate: {week.passage.reason}."))
         run = escapement = expected = None
         inseason = False
         try:
             run, expected, inseason = self._run(week, pause, notes)
-            escapement = project_escapement(run.projection, harvest=week.harvest)
+            escapement = project_escapement(run.projection, harvest=week.taken)
         except NoEstimate as lack:
-            notes.insert(0, f"No {'projected escapement' if run else 'projection'}: {lack}.")
+            notes.insert(0, lack_of_projection(lack, has_run=bool(run)))
         others = {}
         for name, ledger in self.others.items():
             found = passage_through(ledger, week.through)
             if found.marked or found.examined or (found.estimate and found.estimate.estimate):
                 own = None if found.counted_days else pause
                 others[name] = replace(found, estimate=_corrected(found, own))
-        warnings = () if week.passage.counted_days else self._warnings(standing)
+        notes += () if week.passage.counted_days else self._warnings(standing)
         return Outlook(
             week,
             passage,
@@ -100,20 +101,21 @@ class _Projector:
             inseason,
             standing,
             others,
-            (*notes, *warnings),
-            warnings,
+            tuple(notes),
+            warnings_among(notes),
         )
 
     def _run(
-        self, week: Week, pause: Pause | None, notes: list[str]
+        self, week: Week, pause: Pause | None, notes: list[Message]
     ) -> tuple[Run, Expectation | None, bool]:
         passed, day, expected = week.passage, week.passage.last_day, self.expected
         evidence = self._evidence(passed, pause, notes)
         if evidence is None or day is None or (self.shapes is None and passed.estimate is None):
             if expected is None:
                 raise NoEstimate("there is no passage yet, and no forecast")
-            notes.append(f"Until there is more to go on, the projection is {expected.source}.")
-            return expected_alone(expected, at_least=week.harvest), expected, False
+            words = f"Until there is more to go on, the projection is {expected.source}."
+            notes.append(note("expected_run_alone", words))
+            return expected_alone(expected, at_least=week.taken), expected, False
 
         usual = self.timing.share(day).mean
         fish, sigma = evidence
@@ -121,11 +123,14 @@ class _Projector:
         so_far = fish + marine.fish
         if expected and usual < self.season.settings.min_share:  # the first few fish say little
             notes.append(
-                f"Only {usual:.1%} of the run is usually past, so the projection is "
-                f"{expected.source}."
+                note(
+                    "expected_run_alone",
+                    f"Only {usual:.1%} of the run is usually past, so the projection is "
+                    f"{expected.source}.",
+                )
             )
             seen = so_far if passed.counted_days else 0
-            return expected_alone(expected, at_least=max(week.harvest, seen)), expected, False
+            return expected_alone(expected, at_least=max(week.taken, seen)), expected, False
         if expected is None:
             if passed.estimate is None:
                 raise NoEstimate("there is no passage estimate yet, and no forecast")
@@ -138,23 +143,22 @@ class _Projector:
             if expected is None and not so_far:
                 raise NoEstimate("no fish have passed yet")
         if week.in_progress:
-            notes.append(
-                f"The week is not over: it is projected from data through {day_name(day)}."
-            )
+            notes.append(week_not_over(day))
         elif week.through - day > NOTABLE_GAP and usual < RUN_IS_OVER:
-            notes.append(
-                f"The data on passage end on {day_name(day)}, and it is projected from there."
-            )
-        if any(date.year >= self.season.year for date, _ in self.season.timing):
-            notes.append(f"Run timing from {self.season.year} or later is not used.")
+            words = f"The data on passage end on {day_name(day)}, and it is projected from there."
+            notes.append(note("data_end_early", words))
+        notes += unused_timing(self.season)
 
         assert self.shapes is not None
         catch, catch_cv = self._catch(passed, day)
         over, watched = usual >= RUN_IS_OVER, max(catch, default=day)
         if day - watched > NOTABLE_GAP and self.timing.share(watched).mean < MOST_OF_THE_RUN:
             notes.append(
-                f"The marks end on {day_name(watched)}. If sheets of later ones are still to "
-                "come, passage is low."
+                warning(
+                    "marks_end_early",
+                    f"The marks end on {day_name(watched)}. If sheets of later ones are still to "
+                    "come, passage is low.",
+                )
             )
         run = blend(
             so_far=so_far,
@@ -163,12 +167,12 @@ class _Projector:
             if over
             else self.shapes.share_by(day, catch, catch_cv=catch_cv, through=watched),
             expected=expected,
-            at_least=week.harvest,
+            at_least=week.taken,
         )
         return run, expected, True
 
     def _evidence(
-        self, passed: Abundance, pause: Pause | None, notes: list[str]
+        self, passed: Abundance, pause: Pause | None, notes: list[Message]
     ) -> tuple[float, float] | None:
         """The passage to date, and the error of its log. Even one recapture says a little."""
         if passed.counted_days and passed.estimate:
@@ -187,8 +191,11 @@ class _Projector:
         bias, learned = learned_error(errors, sigma)
         if errors:
             notes.append(
-                f"For the projection, passage is moved by {math.expm1(bias):+.0%} and given less "
-                "weight, for this river's inseason errors in earlier years."
+                note(
+                    "past_errors",
+                    f"For the projection, passage is moved by {math.expm1(bias):+.0%} and given "
+                    "less weight, for this river's inseason errors in earlier years.",
+                )
             )
         return fish * math.exp(bias), max(sigma, learned)
 
@@ -212,18 +219,24 @@ class _Projector:
                 days[one.date] += one.number  # type: ignore[assignment]
         return dict(days), CATCH_CV
 
-    def _warnings(self, standing: Standing) -> tuple[str, ...]:
+    def _warnings(self, standing: Standing) -> tuple[Message, ...]:
         found = []
         if standing.drift.differs(self.season.settings.alpha):
             found.append(
-                "The marked fraction has drifted among weeks by more than the pause explains "
-                f"({p_value(standing.drift.p or 0)}), so pooled passage may be off. The "
-                "time-stratified estimate allows for that."
+                warning(
+                    "marked_fraction_drifts",
+                    "The marked fraction has drifted among weeks by more than the pause explains "
+                    f"({p_value(standing.drift.p or 0)}), so pooled passage may be off. The "
+                    "time-stratified estimate allows for that.",
+                )
             )
         if standing.size_case == "IV":
             found.append(
-                "The marking and the inriver gear may both be selective by size, so passage "
-                "may be off."
+                warning(
+                    "both_gears_selective",
+                    "The marking and the inriver gear may both be selective by size, so passage "
+                    "may be off.",
+                )
             )
         return tuple(found)
 

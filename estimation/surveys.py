@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from estimation.expansion import Paired, cautions, expand, expansion_factor
+from estimation.messages import Message
 from estimation.quantities import Estimate, NoEstimate, listed, skewed
 
 WHOLE_RIVER = ""
@@ -69,7 +70,7 @@ class Expanded:
     factor: Estimate | None
     escapement: Estimate | None
     reason: str
-    cautions: tuple[str, ...]
+    cautions: tuple[Message, ...]
 
 
 def peak_counts(surveys: Iterable[Survey]) -> dict[str, Peak]:
@@ -90,28 +91,41 @@ def peak_counts(surveys: Iterable[Survey]) -> dict[str, Peak]:
         )
         count = max(count, whole) if apart else count + whole
         if stream not in peaks or count > peaks[stream].count:
-            rating = max(rows, key=lambda row: row.count).rating
+            rating = max(rows, key=lambda row: (row.count, row.rating)).rating
             peaks[stream] = Peak(stream, date, count, surveyed[stream], rating)
     return peaks
 
 
 def index_streams(
-    peaks: Mapping[str, Peak], history: Mapping[int, PastYear], year: int
+    peaks: Mapping[str, Peak],
+    history: Mapping[int, PastYear],
+    year: int,
+    grounds: Collection[str] = (),
 ) -> tuple[str, ...]:
-    """Those of the latest earlier year that was counted by stream, or else this year's."""
-    for past in sorted((one for one in history if one < year), reverse=True):
-        if streams := history[past].counts.keys() - {WHOLE_RIVER}:
-            return tuple(sorted(streams))
-    return tuple(sorted(peaks))
+    """The streams behind a factor that names none.
+
+    They are those of the latest earlier year that was counted by stream. A total for the river
+    does not tell its streams, so it is taken to be of every one that is known: in any earlier year,
+    or failing that among this season's spawning `grounds` and surveys.
+    """
+    earlier = [history[past] for past in sorted(history) if past < year]
+    by_stream = [streams for one in earlier if (streams := one.counts.keys() - {WHOLE_RIVER})]
+    if any(one.escapement and one.counts.keys() == {WHOLE_RIVER} for one in earlier):
+        return tuple(sorted(set().union(*by_stream) or {*peaks, *grounds}))
+    return tuple(sorted(by_stream[-1] if by_stream else {*peaks, *grounds}))
 
 
 def expand_surveys(
-    peaks: Mapping[str, Peak], history: Mapping[int, PastYear], factors: Sequence[Factor], year: int
+    peaks: Mapping[str, Peak],
+    history: Mapping[int, PastYear],
+    factors: Sequence[Factor],
+    year: int,
+    grounds: Collection[str] = (),
 ) -> list[Expanded]:
     """Each factor in turn. With a stream missing, the index is too low and is not expanded."""
     results = []
     for one in factors or [Factor()]:
-        streams = one.streams or index_streams(peaks, history, year)
+        streams = one.streams or index_streams(peaks, history, year, grounds)
         missing = tuple(stream for stream in streams if stream not in peaks)
         index = sum(peaks[stream].count for stream in streams if stream in peaks)
         paired = tuple(
