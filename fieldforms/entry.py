@@ -11,7 +11,8 @@ from fieldforms.catalogue import ENTRY_FORMS, FISH_A_CARD, FISH_FORMS, FORMS, RO
 from fieldforms.checks.base import LENGTH_TOLERANCE_MM
 from fieldforms.columns import Column
 from fieldforms.models import Season, Sheet
-from fieldforms.reader import mef_of, rows_of, size_classes_of
+from fieldforms.reader import rows_of
+from fieldforms.rows import mef_of, size_classes_of
 from fieldforms.rules import rules_for
 from fieldforms.settings_document import read_settings
 from fieldforms.values import as_json

@@ -13,14 +13,13 @@ from estimation.observations import Role, Site
 from estimation.surveys import Factor, PastYear, Survey
 from estimation.telemetry import SPAWNING, Detection, Release, Tracking
 from fieldforms.choices import choices_by_class
+from fieldforms.fish_rows import is_detection, transmitter_of
 from fieldforms.models import Season
 from fieldforms.models.history import ESCAPEMENT, PEAK_COUNT
 from fieldforms.past import record_of
 from fieldforms.services.history import history_of
 
 Rows = Iterable[dict[str, Any]]
-SURVEY_COLUMNS = ("count", "reach", "rating", "sheet_id")
-TELEMETRY_COLUMNS = ("time", "transmitter", "tag", "fate", "location", "place", "signal")
 
 
 def read_postseason(
@@ -40,7 +39,6 @@ def read_postseason(
                 rating=row["rating"],
             )
             for row in surveys
-            if row["count"] is not None
         ],
         "history": _history(season, stream),
         # Real years' errors say nothing of simulated data.
@@ -108,8 +106,8 @@ def _tracking(season: Season, sites: Mapping[str, Site], rows: Rows) -> Tracking
     places |= {place(one.name): one.kind for one in season.telemetry_places.all()}
     releases, detections = [], []
     for row in rows:
-        transmitter = "".join(row["transmitter"].upper().split())
-        if row["place"] or row["signal"]:
+        transmitter = transmitter_of(row)
+        if is_detection(row):
             detections.append(
                 Detection(
                     transmitter=transmitter,

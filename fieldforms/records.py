@@ -10,7 +10,7 @@ from estimation.weeks import stat_week
 from fieldforms.catalogue import Form
 from fieldforms.models import Season
 from fieldforms.models.rows import KEPT
-from fieldforms.reader import size_class_of, size_classes_of
+from fieldforms.rows import size_class_of, size_classes_of
 from fieldforms.values import as_json
 
 Record = dict[str, Any]

@@ -22,7 +22,7 @@ def sites_with_last_sheet(season: Season, through: dt.date | None = None) -> lis
     standing = Q(
         sheets__voided=False,
         sheets__date__year=season.year,
-        sheets__date__lte=through or dt.date.max,
+        sheets__date__lte=min(through or dt.date.max, season.today()),
     )
     return list(
         season.sites.order_by("id").annotate(

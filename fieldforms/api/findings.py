@@ -8,7 +8,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from fieldforms.api.base import SeasonView
-from fieldforms.api.schemas import DATE, INTEGER, TEXT, UUID, list_of, object_of, or_null, refusals
+from fieldforms.api.schemas import (
+    DATE,
+    INTEGER,
+    NUMBER,
+    TEXT,
+    UUID,
+    list_of,
+    object_of,
+    or_null,
+    refusals,
+)
 from fieldforms.models import Finding
 from fieldforms.models.findings import KINDS
 from fieldforms.selectors import findings_for
@@ -21,6 +31,7 @@ FINDING = {
     "site": TEXT,
     "date": DATE,
     "meanwhile": TEXT,
+    "fish": or_null(NUMBER) | {"description": "At stake in the escapement. Null if not known."},
     "rows": list_of(object_of({"form": TEXT, "id": UUID, "sheet": UUID})),
     "suggestions": list_of(TEXT),
 }

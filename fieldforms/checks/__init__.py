@@ -1,20 +1,26 @@
 """What is unlikely, or clashes with another sheet. It is stored all the same, and found here."""
 
 import hashlib
-from collections.abc import Iterable
 from typing import Any
 
 from estimation.ledger import Ledger
-from fieldforms.catalogue import FORMS
-from fieldforms.checks.base import Evidence, Mend, Row, Slip, grouped
+from fieldforms.accounting import Accounts
+from fieldforms.checks.base import Evidence, Mend, Slip
+from fieldforms.checks.counts import check_counts
+from fieldforms.checks.effort import check_effort
 from fieldforms.checks.fish import check_heads, check_length_at_age
 from fieldforms.checks.imported import check_imported
-from fieldforms.checks.schedule import check_missing_days
+from fieldforms.checks.left_out import check_left_out
+from fieldforms.checks.passage import check_passage
+from fieldforms.checks.samples import check_samples
+from fieldforms.checks.schedule import check_dated_ahead, check_missing_days
+from fieldforms.checks.surveys import check_surveys
 from fieldforms.checks.tagging import check_tagging
 from fieldforms.checks.tags import check_tags
+from fieldforms.checks.tallies import check_tallies
 from fieldforms.checks.totals import check_totals
 from fieldforms.models import Finding, Season
-from fieldforms.reader import Rows
+from fieldforms.rows import Row, identify
 
 CHECKS = (
     check_tags,
@@ -24,30 +30,37 @@ CHECKS = (
     check_missing_days,
     check_imported,
     check_tagging,
+    check_left_out,
+    check_dated_ahead,
+    check_counts,
+    check_passage,
+    check_tallies,
+    check_samples,
+    check_surveys,
+    check_effort,
 )
 MOST_ROWS = 12  # shown for one finding
 
 
-def check_season(season: Season, ledger: Ledger, rows: Rows) -> list[Finding]:
-    """Every finding, not yet stored. Call it in the snapshot in which the ledger was read."""
-    evidence = Evidence(season, ledger.season, ledger.sightings, rows)
+def check_season(
+    accounts: Accounts, ledger: Ledger, *, finished: bool
+) -> list[tuple[Slip, Finding]]:
+    """Each slip with its finding, not yet stored. Call it in the snapshot of the accounts."""
+    evidence = Evidence(accounts, ledger, finished=finished)
     slips = [slip for check in CHECKS for slip in check(evidence)]
-    _identify(row for slip in slips for row in slip.rows)
-    return list({finding.key: finding for finding in (_finding(season, s) for s in slips)}.values())
+    identify(row for slip in slips for row in _named(slip))
+    found = ((slip, _finding(accounts.season, slip)) for slip in slips)
+    return list({finding.key: (slip, finding) for slip, finding in found}.values())
 
 
-def _identify(rows: Iterable[Row]) -> None:
-    """Adds each row's permanent id, sheet and version, which few rows need."""
-    for form, named in grouped(rows, lambda row: row["form"]).items():
-        stored = FORMS[form].model.objects.only("uid", "sheet_id", "version")
-        found = stored.in_bulk({row["pk"] for row in named})
-        for row in named:
-            one = found[row["pk"]]
-            row.update(id=str(one.uid), sheet=str(one.sheet_id), version=one.version)
+def _named(slip: Slip) -> list[Row]:
+    mended = [row for mend in slip.mends for row in (mend.row, *mend.voids) if row]
+    return [*slip.rows[: None if slip.by_rows else MOST_ROWS], *mended]
 
 
 def _finding(season: Season, slip: Slip) -> Finding:
-    identity = [slip.kind, sorted(row["id"] for row in slip.rows), list(map(str, slip.about))]
+    rows = sorted(row["id"] for row in slip.rows) if slip.by_rows else []
+    identity = [slip.kind, rows, list(map(str, slip.about))]
     return Finding(
         season=season,
         key=hashlib.sha256(ascii(identity).encode()).hexdigest(),
@@ -65,5 +78,8 @@ def _finding(season: Season, slip: Slip) -> Finding:
 
 
 def _mend(mend: Mend) -> dict[str, Any]:
-    row = mend.row and {key: mend.row[key] for key in ("form", "id", "version")}
-    return {"label": mend.label, "row": row, "values": mend.values}
+    def named(row: Row) -> dict[str, Any]:
+        return {key: row[key] for key in ("form", "id", "version")}
+
+    stored = {"label": mend.label, "row": mend.row and named(mend.row), "values": mend.values}
+    return stored | ({"voids": list(map(named, mend.voids))} if mend.voids else {})

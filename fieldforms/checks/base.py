@@ -1,23 +1,26 @@
 """What the checks read, and what they give."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
-from estimation.histories import Sighting
-from estimation.observations import SeasonData
+from estimation.counts import DailyPassage, counted_passage
+from estimation.ledger import INRIVER, MARINE, UPRIVER, Ledger
+from estimation.observations import Role, SeasonData
+from estimation.quantities import NoEstimate
 from estimation.sizes import SizeClasses
 from estimation.weeks import day_name
+from fieldforms.accounting import Accounts
 from fieldforms.catalogue import FISH_FORMS
+from fieldforms.checks.stakes import NOTHING, Stake
+from fieldforms.fish_rows import fish_of
 from fieldforms.models import Season
-from fieldforms.reader import Rows, mef_of, size_classes_of
+from fieldforms.rows import Row, grouped, mef_of, site_day
 
-Row = dict[str, Any]
-K = TypeVar("K", bound=Hashable)
-
+MARKING = (Role.MARKING, Role.TEST_FISHERY)
+RECOVERY = (*INRIVER, Role.SPAWNING_GROUNDS)
 LENGTH_TOLERANCE_MM = 100
 ALIKE_MM = 30  # how near a length must be before a mend is built on it
 
@@ -29,6 +32,7 @@ class Mend:
     label: str
     row: Row | None
     values: dict[str, Any]
+    voids: Sequence[Row] = ()  # other rows, whose fish it takes in
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,17 +49,69 @@ class Slip:
     tag: str = ""
     suggestions: Sequence[str] = ()
     mends: Sequence[Mend] = ()
+    stake: Stake = NOTHING
+    left_out: bool = False  # its rows are, so it is a warning however few fish are at stake
+    by_rows: bool = True  # if not, a dismissal outlasts the rows that come later
 
 
-@dataclass
 class Evidence:
-    season: Season
-    data: SeasonData
-    sightings: Sequence[Sighting]
-    stored: Rows
+    def __init__(self, accounts: Accounts, ledger: Ledger, *, finished: bool) -> None:
+        self.accounts, self.ledger, self.finished = accounts, ledger, finished
+        self.season: Season = accounts.season
+        self.data: SeasonData = ledger.season
+        self.sizes: SizeClasses = accounts.sizes
+        self.site_names = {code: str(site) for code, site in accounts.sites.items()}
 
     def rows(self, form: str) -> list[Row]:
-        return self.stored.of(form)
+        return self.accounts.of(form)
+
+    def managed(self, *forms: str) -> list[Row]:
+        """The used rows of the managed size class."""
+        used = (row for form in forms for row in self.accounts.used(form))
+        return [row for row in used if row["class"] == self.data.size_class]
+
+    @cached_property
+    def passage(self) -> dict[str, list[DailyPassage]]:
+        """Each counting site's days, with those that were filled in."""
+        sites: dict[str, list[DailyPassage]] = {}
+        try:
+            for day in counted_passage(self.data.counts, self.data.size_class).days:
+                sites.setdefault(day.site, []).append(day)
+        except NoEstimate:
+            return {}
+        return sites
+
+    def stake_of(self, rows: Iterable[Row]) -> Stake:
+        """What these rows give to the estimate, or would if they were used."""
+        return Stake.of_all(map(self._stake, rows))
+
+    def _stake(self, row: Row) -> Stake:
+        form = row["form"]
+        if form == "survey":
+            return Stake(surveyed=row["count"] or 0)
+        if row.get("class", "") not in (self.data.size_class, None):
+            return Stake()
+        if form == "count":
+            return Stake(fish=abs((row["count"] or 0) - (row["downstream"] or 0)))
+        role = self.accounts.role(row)
+        if form == "tally":
+            numbers = (row[name] or 0 for name in ("harvested", "marked", "examined", "recaptured"))
+            taken, marked, examined, recaptured = numbers
+        else:
+            fish = fish_of(row, self.sizes)
+            recaptured = bool(fish.tag_found or fish.secondary_mark_found)
+            marked = bool(fish.tag_applied or fish.secondary_mark_applied) and not recaptured
+            taken, examined = fish.killed, not fish.handed_in
+            if fish.handed_in:  # a mark that was lost
+                marked, recaptured = True, False
+        misplaced = role is Role.JUVENILE
+        looked_for = misplaced or role in RECOVERY
+        return Stake(
+            fish=taken * (misplaced or role in (*UPRIVER, *MARINE)),
+            marked=marked + recaptured * (role in MARINE),
+            examined=examined * looked_for,
+            recaptured=recaptured * looked_for,
+        )
 
     @cached_property
     def fish(self) -> list[Row]:
@@ -65,16 +121,8 @@ class Evidence:
     def spare_heads(self) -> dict[tuple[str, date], set[str]]:
         """By site and day, the heads on the coded wire tag form that belong to no fish."""
         taken = {"", *(row["head_number"] for row in self.fish)}
-        days = grouped(self.rows("cwt"), lambda row: (row["site"], row["date"]))
+        days = grouped(self.rows("cwt"), site_day)
         return {day: {row["head_number"] for row in rows} - taken for day, rows in days.items()}
-
-    @cached_property
-    def sizes(self) -> SizeClasses:
-        return size_classes_of(self.season)
-
-    @cached_property
-    def site_names(self) -> dict[str, str]:
-        return {site.code: str(site) for site in self.season.sites.all()}
 
     def mef(self, row: Row) -> float | None:
         return mef_of(row, self.sizes)
@@ -83,13 +131,10 @@ class Evidence:
         return f"at {self.site_names[row['site']]} on {day_name(row['date'])}"
 
 
-def grouped(rows: Iterable[Row], key: Callable[[Row], K]) -> dict[K, list[Row]]:
-    """Rows by key, leaving out those whose key is empty."""
-    groups = defaultdict(list)
-    for row in rows:
-        if name := key(row):
-            groups[name].append(row)
-    return dict(groups)
+def slip_on(rows: Sequence[Row], kind: str, message: str, meanwhile: str, **more: Any) -> Slip:
+    """A slip at the site and on the day of its first row."""
+    place = {"site": rows[0]["site"] or "", "date": min(row["date"] for row in rows), "about": []}
+    return Slip(kind=kind, rows=rows, message=message, meanwhile=meanwhile, **place | more)
 
 
 def void_if_entered_twice(first: Row, second: Row) -> list[Mend]:

@@ -6,15 +6,8 @@ from statistics import median
 
 from estimation.ages import read_age
 from estimation.tags import tag_key
-from fieldforms.checks.base import (
-    Evidence,
-    Mend,
-    Row,
-    Slip,
-    grouped,
-    swapped_length,
-    void_if_entered_twice,
-)
+from fieldforms.checks.base import Evidence, Mend, Slip, swapped_length, void_if_entered_twice
+from fieldforms.rows import Row, grouped
 
 NO_EFFECT = "The estimate does not use it, so it is unchanged."
 LEAST_AT_AGE = 10

@@ -7,10 +7,15 @@ from django.db.models import F
 
 from estimation.quantities import plural
 from fieldforms.catalogue import ENTRY_FORMS
-from fieldforms.checks.base import Evidence, Row, Slip
+from fieldforms.checks.base import Evidence, Slip
+from fieldforms.checks.stakes import Stake
 from fieldforms.problems import shown
+from fieldforms.rows import Row
 
 MOST_NAMED = 12
+# What each column's number is, to an estimate.
+NUMBERS = {name: name for name in ("marked", "examined", "recaptured")}
+NUMBERS |= dict.fromkeys(("count", "downstream", "minutes_counted", "harvested"), "fish")
 
 
 def check_imported(evidence: Evidence) -> Iterator[Slip]:
@@ -36,4 +41,15 @@ def check_imported(evidence: Evidence) -> Iterator[Slip]:
                 meanwhile="These rows are left out of the estimates."
                 if name == "date"
                 else "The value is kept as written, and the estimates take it as unknown.",
+                stake=_stake(evidence, form.name, name, rows),
+                left_out=True,
             )
+
+
+def _stake(evidence: Evidence, form: str, name: str, rows: list[Row]) -> Stake:
+    if name == "date":
+        lost = {row["pk"] for row in rows}
+        return evidence.stake_of(r for r in evidence.accounts.left_out(form) if r["pk"] in lost)
+    if form == "survey" or name not in NUMBERS:
+        return Stake()  # a blank survey count has a finding of its own
+    return Stake(**{NUMBERS[name]: len(rows)}, unknown=True)

@@ -1,17 +1,24 @@
 """Days on which a sheet was due and none came."""
 
 import datetime as dt
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 
+from django.db.models import F
+
+from estimation.events import Handled
 from estimation.observations import Role
 from estimation.weeks import day_name
 from fieldforms.catalogue import ENTRY_FORMS
-from fieldforms.checks.base import Evidence, Mend, Slip
-from fieldforms.models import Season, Site
+from fieldforms.checks.base import Evidence, Mend, Slip, slip_on
+from fieldforms.checks.stakes import Stake
+from fieldforms.models import Season, Sheet, Site
+from fieldforms.rows import grouped
 
 DAY = dt.timedelta(days=1)
+MOST_DAYS, BUSY = 0.7, 5  # a marking site with marks on this share of days; marks in a day
 WORKS_DAILY = (Role.MARKING, Role.TEST_FISHERY, Role.COUNTING)
 
 
@@ -25,17 +32,54 @@ def sheets_fall_due(season: Season) -> dt.date | None:
 def check_missing_days(evidence: Evidence) -> Iterator[Slip]:
     season = evidence.season
     reported: dict[str, set[dt.date]] = defaultdict(set)
+    accounts = evidence.accounts
     for code, day in season.standing_sheets().values_list("site__code", "date"):
         reported[code].add(day)
-    for form in ENTRY_FORMS:
-        for code, day in form.counted(season).values_list("sheet__site__code", "date").distinct():
-            reported[code].add(day)
+    for row in (row for form in ENTRY_FORMS for row in accounts.rows[form.name]):
+        if not row["set_aside"]:
+            reported[row["site"]].add(row["date"])
     for site in season.sites.all():
-        days = reported[site.code]
-        for missing, run in groupby(_due(site, days, season.today()), lambda d: d not in days):  # noqa: B023
+        days = {day for day in reported[site.code] if day <= accounts.today}
+        for missing, run in groupby(_due(site, days, accounts.today), lambda d: d not in days):  # noqa: B023
             if missing:
-                yield _gap(site, list(run))
+                gap = list(run)
+                yield replace(_gap(site, gap), stake=_stake(evidence, site, gap))
     yield from _missing_cwt_sheets(evidence)
+
+
+def _stake(evidence: Evidence, site: Site, gap: list[dt.date]) -> Stake:
+    """What the days on each side suggest. A missing sample makes an estimate no higher or lower."""
+    counted = evidence.passage.get(site.code, [])
+    daily = Counter({day.date: day.fish for day in counted if day.basis != "filled"})
+    for one in Handled.of(evidence.ledger).marked if site.role == Role.MARKING else ():
+        daily.update({one.date: one.number} if one.site == site.code else {})
+    beside = [daily[day] for day in (gap[0] - DAY, gap[-1] + DAY) if day in daily]
+    if counted:
+        return Stake(fish=len(gap) * sum(beside) / 2)
+    works_daily = daily and len(daily) > MOST_DAYS * (max(daily) - min(daily)).days
+    busy = works_daily and len(beside) == 2 and min(beside) >= BUSY
+    return Stake(marked=len(gap) * sum(beside) / 2 if busy else 0)
+
+
+def check_dated_ahead(evidence: Evidence) -> Iterator[Slip]:
+    """A sheet that came before its own date, which has since come round."""
+    season = evidence.season
+    sent = season.standing_sheets().filter(source=Sheet.Source.UPLOAD, version=F("added_in"))
+    early = {
+        pk: received
+        for pk, date, at in sent.values_list("pk", "date", "received_at")
+        if (received := at.astimezone(season.zone).date()) < date <= evidence.accounts.today
+    }
+    rows = (row for form in ENTRY_FORMS for row in evidence.rows(form.name)) if early else ()
+    for pk, its in grouped(rows, lambda row: row["sheet_id"] in early and row["sheet_id"]).items():
+        yield slip_on(
+            its,
+            "future_date",
+            f"A sheet {evidence.where(its[0])} came on {day_name(early[pk])}, before that date.",
+            "Its day has come, so it counts. Correct the date if it was mistyped.",
+            about=["came early"],
+            fields=["date"],
+        )
 
 
 def _due(site: Site, reported: set[dt.date], today: dt.date) -> list[dt.date]:

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from estimation.quantities import listed
-from fieldforms.checks.base import Evidence, Row, Slip, grouped
+from fieldforms.checks.base import Evidence, Slip
 from fieldforms.juveniles import batches_of, batches_of_other_seasons
 from fieldforms.problems import shown
+from fieldforms.rows import Row, grouped
 
 # Setting up an injector wastes a few tags: this many, or this share if it is more.
 WASTED, WASTED_SHARE = 10, 0.02

@@ -1,24 +1,27 @@
 """Checks on tags, and on whether a recaptured fish is like the one that was marked."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
 from estimation.histories import Sighting
+from estimation.observations import Role
 from estimation.tags import near_misses, next_in_series, tag_key
 from fieldforms.checks.base import (
     ALIKE_MM,
     LENGTH_TOLERANCE_MM,
     Evidence,
     Mend,
-    Row,
     Slip,
-    grouped,
     swapped_length,
     void_if_entered_twice,
 )
+from fieldforms.checks.stakes import Stake
+from fieldforms.rows import Row, grouped
 
 MOST_OFFERED = 3
+LEAST_UNKNOWN, MOST_MISREAD = 3, 0.02  # tags, and their share of those found
 AS_MARKED = "It counts as a recapture, in the size class that it had at marking."
 UNMATCHED = "It still counts as a recapture, in its own size class."
 
@@ -30,8 +33,8 @@ def check_tags(evidence: Evidence) -> Iterator[Slip]:
 class _TagChecks:
     def __init__(self, evidence: Evidence) -> None:
         self.evidence = evidence
-        rows = [*evidence.fish, *evidence.rows("tag_return")]
-        self.by_id = {f"{row['form']}:{row['pk']}": row for row in rows}
+        self.by_id = evidence.accounts.traced
+        rows = self.by_id.values()
         self.found = grouped(rows, lambda row: tag_key(row["tag_found"]))
         self.applied = grouped(
             sorted(evidence.rows("asl"), key=lambda r: r["date"]), _newly_applied
@@ -41,7 +44,7 @@ class _TagChecks:
         for rows in self.applied.values():
             if len(rows) > 1:
                 yield self._duplicate(rows)
-        for sighting in self.evidence.sightings:
+        for sighting in self.evidence.accounts.every_sighting:
             if sighting.fish.tag_found and not sighting.fish.sampled_before:
                 yield from self._recovery(sighting)
 
@@ -59,7 +62,15 @@ class _TagChecks:
             message=f"Tag {tag} was applied to {len(rows)} fish: {places}.",
             meanwhile="Each released fish is a mark. A recapture takes the one nearer in length.",
             mends=void_if_entered_twice(rows[0], last) or list(self._skipped_tags(rows)),
+            stake=self.evidence.stake_of(rows[1:]),
         )
+
+    @cached_property
+    def _marks_are_missing(self) -> bool:
+        """Whether more tags are unknown than misreading and the tallied marks can explain."""
+        unknown = sum(any(map(str.isdigit, key)) for key in self.found.keys() - self.applied.keys())
+        tallied = sum(row["marked"] or 0 for row in self.evidence.rows("tally"))
+        return unknown - tallied >= max(LEAST_UNKNOWN, MOST_MISREAD * len(self.found))
 
     def _skipped_tags(self, duplicates: list[Row]) -> Iterator[Mend]:
         """The tag that should have followed the one before, if no fish has it."""
@@ -87,9 +98,19 @@ class _TagChecks:
             message = f"Tag {tag}, found {where(row)}, was never applied."
             if near := self._near(row):
                 message += f" One slip away: {', '.join(r['tag_applied'] for r in near[:8])}."
-            yield self._slip(
+            slip = self._slip(
                 "unknown_tag", [row], message, UNMATCHED, "tag_found", self._retag(row)
             )
+            if (
+                self._marks_are_missing
+                and self.evidence.accounts.role(row) is not Role.MARINE_FISHERY
+            ):
+                meanwhile = f"{UNMATCHED} So many are unknown that marking sheets may be missing."
+                stake = self.evidence.stake_of([row])
+                if self.evidence.accounts.role(row) is Role.MARKING:  # a mark in the wrong column
+                    stake = Stake(marked=row["class"] == self.evidence.data.size_class)
+                slip = replace(slip, meanwhile=meanwhile, stake=stake)
+            yield slip
         elif applied[0]["date"] > row["date"]:
             message = f"Tag {tag} was found {where(row)}, but applied {where(applied[0])}."
             mends = self._retag(row, alike=True)
@@ -122,7 +143,8 @@ class _TagChecks:
         message = f"Tag {row['tag_found']} was recovered {where(first)}, and again {where(row)}."
         meanwhile = "It counts once. The later row is neither examined nor recaptured."
         mends += self._retag(row, alike=True)
-        yield self._slip("recovered_twice", [first, row], message, meanwhile, "tag_found", mends)
+        slip = self._slip("recovered_twice", [first, row], message, meanwhile, "tag_found", mends)
+        yield replace(slip, stake=self.evidence.stake_of([row]), left_out=True)
 
     def _unlike(self, marked: Row, row: Row) -> Iterator[Slip]:
         where, tag = self.evidence.where, row["tag_found"]

@@ -1,33 +1,36 @@
 """Checks of one form's totals against another's rows."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from estimation.ledger import FISHERIES
+from estimation.observations import Role
 from estimation.weeks import stat_week
-from fieldforms.checks.base import Evidence, Mend, Row, Slip, grouped
-from fieldforms.reader import size_class_of
+from fieldforms.checks.base import Evidence, Mend, Slip
+from fieldforms.checks.stakes import Stake
+from fieldforms.rows import Row, grouped, site_day
 
 FISH_ROWS_COUNT = "The estimate counts the fish rows, not this total."
 
 
 def check_totals(evidence: Evidence) -> Iterator[Slip]:
-    fish = grouped(evidence.fish, _site_day)
-    tallies = grouped(evidence.rows("tally"), _site_day)
+    fish = grouped(evidence.fish, site_day)
+    tallies = grouped(evidence.rows("tally"), site_day)
     effort = [*evidence.rows("gillnet"), *evidence.rows("fishwheel")]
 
     def handled(day: tuple[str, Any]) -> int:
         tallied = tallies.get(day, [])
         return len(fish.get(day, [])) + max(_sum(tallied, "marked"), _sum(tallied, "examined"))
 
-    for day, rows in grouped(_stating(effort, "caught"), _site_day).items():
+    for day, rows in grouped(_stating(effort, "caught"), site_day).items():
         yield from _against(evidence, rows, "caught", "effort form gives {} caught", handled(day))
-    for day, rows in grouped(_stating(evidence.rows("cwt"), "checked"), _site_day).items():
+    for day, rows in grouped(_stating(evidence.rows("cwt"), "checked"), site_day).items():
         some_unchecked = any(row["all_checked"] == "no" for row in rows)
         if not (some_unchecked and _sum(rows, "checked") < handled(day)):
             words = "coded wire tag form gives {} checked"
             yield from _against(evidence, rows, "checked", words, handled(day))
-    for day, rows in grouped(_stating(evidence.rows("cwt"), "clips_seen"), _site_day).items():
+    for day, rows in grouped(_stating(evidence.rows("cwt"), "clips_seen"), site_day).items():
         clips = sum(row["adipose_clipped"] in ("yes", "doubtful") for row in fish.get(day, []))
         if day in fish:
             yield from _against(
@@ -36,7 +39,7 @@ def check_totals(evidence: Evidence) -> Iterator[Slip]:
     yield from _tallies(evidence)
     idle = evidence.season.standing_sheets().filter(fished=False)
     for form, site, date in set(idle.values_list("form", "site__code", "date")):
-        if rows := [row for row in evidence.rows(form) if _site_day(row) == (site, date)]:
+        if rows := [row for row in evidence.rows(form) if site_day(row) == (site, date)]:
             message = (
                 f"One sheet says that no work was done {evidence.where(rows[0])}, "
                 "and another has rows."
@@ -60,16 +63,18 @@ def _against(
             f"The {words.format(stated)} {evidence.where(rows[0])}, and the fish rows give {fish}."
         )
         mends = _set_total(rows, field, fish) if fish else []  # with none, a sheet is yet to come
-        yield _slip(rows, field, [stated, fish], message, FISH_ROWS_COUNT, mends)
+        slip = _slip(rows, field, [stated, fish], message, FISH_ROWS_COUNT, mends)
+        marking = field == "caught" and evidence.accounts.role(rows[0]) is Role.MARKING
+        yield replace(slip, stake=Stake(marked=stated - fish)) if marking else slip
 
 
 def _tallies(evidence: Evidence) -> Iterator[Slip]:
     def by_class(row: Row) -> tuple[object, ...]:
-        return row["site"], row["date"], size_class_of(row, evidence.sizes)
+        return row["site"], row["date"], row["class"]
 
     fisheries = {code for code, site in evidence.data.sites.items() if site.role in FISHERIES}
     samples = [row for row in evidence.rows("fishery_sample") if row["site"] in fisheries]
-    sampled = grouped(samples, by_class)
+    sampled, managed = grouped(samples, by_class), evidence.data.size_class
     for key, rows in grouped(evidence.rows("tally"), by_class).items():
         where = f"{evidence.where(rows[0])}{f', size class {key[2]}' if key[2] else ''}"
         examined, recaptured = _sum(rows, "examined"), _sum(rows, "recaptured")
@@ -84,7 +89,8 @@ def _tallies(evidence: Evidence) -> Iterator[Slip]:
             message = f"{examined} fish were examined {where}, but only {harvested} harvested."
             meanwhile = "A fishery's harvest to date is taken as no less than its sample."
             mends = _set_total(rows, "harvested", examined)
-            yield _slip(rows, "harvested", [harvested, examined], message, meanwhile, mends)
+            slip = _slip(rows, "harvested", [harvested, examined], message, meanwhile, mends)
+            yield replace(slip, stake=Stake(fish=(examined - harvested) * (key[2] == managed)))
 
     reported = grouped(_stating(evidence.rows("tally"), "harvested"), _site_week)
     for (site, week), rows in grouped(samples, _site_week).items():
@@ -94,7 +100,9 @@ def _tallies(evidence: Evidence) -> Iterator[Slip]:
                 "but no tally gives that week's harvest."
             )
             meanwhile = "The harvest is too low until it does, and so are the marks lost to it."
-            yield _slip(rows[:1], "date", [week], message, meanwhile, [])
+            fish = sum(row["class"] == managed for row in rows)
+            slip = _slip(rows[:1], "date", [week], message, meanwhile, [])
+            yield replace(slip, stake=Stake(fish=fish, unknown=True))
 
 
 def _slip(
@@ -126,10 +134,6 @@ def _stating(rows: Sequence[Row], field: str) -> list[Row]:
 
 def _sum(rows: Sequence[Row], field: str) -> int:
     return sum(row[field] or 0 for row in rows)
-
-
-def _site_day(row: Row) -> tuple[str, Any]:
-    return row["site"], row["date"]
 
 
 def _site_week(row: Row) -> tuple[str, int]:

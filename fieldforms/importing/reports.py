@@ -7,7 +7,7 @@ from estimation.sizes import SizeClasses
 from fieldforms.importing.job import Job, Target
 from fieldforms.importing.options import flag_for
 from fieldforms.importing.reading import Reading, ReadRow
-from fieldforms.reader import size_class_of
+from fieldforms.rows import size_class_of
 from fieldforms.values import as_json, as_text
 
 Json = dict[str, Any]

@@ -23,6 +23,38 @@ KINDS = {
     "low_retention": "Low tag retention",
     "tag_code_reused": "One tag code for two broods or stages",
     "doubtful_value": "Imported as written",
+    "future_date": "Dated in the future",
+    "unlikely_date": "Unlikely date",
+    "no_size_class": "No size class",
+    "other_species": "Entered as another species",
+    "wrong_site": "Form does not suit the site",
+    "blank_count": "Blank count",
+    "counted_twice": "Counted twice",
+    "entered_twice": "Entered twice",
+    "sites_added": "Counting sites added together",
+    "taken_as_zero": "Day taken as no fish",
+    "odd_minutes": "Unusual minutes counted",
+    "net_downstream": "More fish down than up",
+    "unlikely_count": "Unlikely count",
+    "unlikely_total": "Run far above earlier years",
+    "same_count_repeated": "Same count day after day",
+    "running_total": "Counts look cumulative",
+    "run_cut_off": "Counts miss a part of the run",
+    "unlikely_tally": "Unlikely tally",
+    "never_passed": "More caught than passed",
+    "unlikely_marked_fraction": "Unlikely marked fraction",
+    "tag_scar": "Tag scar, with no other mark",
+    "unlikely_lengths": "Unlikely lengths for a day",
+    "class_against_length": "Size class differs from length",
+    "no_length_conversion": "Lengths with no conversion",
+    "all_one_sex": "All one sex",
+    "unlikely_survey": "Unlikely survey count",
+    "reach_missing": "Peak survey lacks a reach",
+    "poor_survey": "Peak survey was poor",
+    "unlikely_effort": "Unlikely fishing time",
+    "unlikely_catch": "Unlikely juvenile catch",
+    "weight_at_length": "Unlikely weight for its length",
+    "unknown_transmitter": "Transmitter never released",
 }
 
 
@@ -41,6 +73,8 @@ class Finding(models.Model):
     rows = models.JSONField(default=list)  # [{"form", "id", "sheet"}]
     suggestions = models.JSONField(default=list)  # applied tags one slip away, likeliest first
     mends = models.JSONField(default=list)
+    # About how far it could move the escapement: 0 if not at all, null if that cannot be told.
+    fish = models.FloatField(null=True, default=0)
     sheets = models.ManyToManyField(Sheet, related_name="findings")
     stands = models.BooleanField(default=True)  # false once the data are mended
     found_at = models.DateTimeField(default=timezone.now)

@@ -24,6 +24,7 @@ class Change(Kept):
         LOCK = "lock"
         HISTORY = "history"  # of the stock, which each of its seasons reads
         FIT = "fit"  # a slow fit has ended, which the estimates may use
+        FINDING = "finding"  # one that the estimates warn of was dismissed, or opened again
 
     season = models.ForeignKey(Season, models.PROTECT, related_name="changes")
     version = models.PositiveBigIntegerField()

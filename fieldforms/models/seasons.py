@@ -101,6 +101,9 @@ class Season(models.Model):
         "Alert at a chance of", 0.01, 0.99, default=0.5, help="Of reaching the goal, such as 0.5."
     )
     silent_days = c.integer("Alert when a site is silent for", 1, 60, default=3, unit="days")
+    ended = c.boolean(
+        "The season has ended", help="Until then, or until its sites close, estimates are to date."
+    )
     locked = models.BooleanField(default=False)
     data_version = models.PositiveBigIntegerField(default=0)
 

@@ -1,5 +1,6 @@
 """Keeping findings, and resolving them."""
 
+import datetime as dt
 import uuid
 from collections.abc import Sequence
 
@@ -8,7 +9,7 @@ from django.utils import timezone
 
 from fieldforms.access import Actor, Right
 from fieldforms.catalogue import FORMS
-from fieldforms.models import Finding, Season, Sheet
+from fieldforms.models import Change, Finding, Season, Sheet
 from fieldforms.problems import Stale
 from fieldforms.services.corrections import clean_reason, correct_row
 from fieldforms.services.log import writing
@@ -25,6 +26,7 @@ REWRITTEN = [
     "rows",
     "suggestions",
     "mends",
+    "fish",
     "stands",
 ]
 
@@ -50,17 +52,21 @@ def store_findings(season: Season, found: Sequence[Finding]) -> None:
 
 
 def dismiss(finding: Finding, actor: Actor, reason: object) -> None:
-    actor.rights.require(Right.MANAGE)
-    Finding.objects.filter(pk=finding.pk).update(
-        dismissed_at=timezone.now(), dismissed_by=actor.user, dismissed_because=clean_reason(reason)
-    )
+    _set_dismissal(finding, actor, timezone.now(), clean_reason(reason))
 
 
 def reopen(finding: Finding, actor: Actor) -> None:
+    _set_dismissal(finding, actor, None, "")
+
+
+def _set_dismissal(finding: Finding, actor: Actor, at: dt.datetime | None, reason: str) -> None:
+    """It is logged, and so brings a recompute, since the estimates may warn of the finding."""
     actor.rights.require(Right.MANAGE)
-    Finding.objects.filter(pk=finding.pk).update(
-        dismissed_at=None, dismissed_by=None, dismissed_because=""
-    )
+    with writing(finding.season, actor.user, reason) as log:
+        Finding.objects.filter(pk=finding.pk).update(
+            dismissed_at=at, dismissed_by=actor.user if at else None, dismissed_because=reason
+        )
+        log.record(Change.Action.FINDING, after={"kind": finding.kind, "dismissed": bool(at)})
 
 
 @transaction.atomic
@@ -86,6 +92,7 @@ def accept_mend(season: Season, finding: Finding, label: str, actor: Actor) -> N
             context = context_of(log.season)
             sheets = [day | {"id": str(uuid.uuid4()), "date": date} for date in values["dates"]]
             store(log, [clean_sheet(sheet, context) for sheet in sheets], Sheet.Source.UPLOAD)
-    if row := mend["row"]:
+    corrections = [(mend["row"], mend["values"])] if mend["row"] else []
+    for row, values in corrections + [(row, {"voided": True}) for row in mend.get("voids", ())]:
         form, identity = FORMS[row["form"]], uuid.UUID(row["id"])
-        correct_row(season, form, identity, mend["values"], row["version"], actor, reason)
+        correct_row(season, form, identity, values, row["version"], actor, reason)

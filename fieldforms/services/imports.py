@@ -17,7 +17,7 @@ from fieldforms.importing.reading import Reading, ReadRow, read_file_as
 from fieldforms.importing.reports import as_shown, summary, warnings_of
 from fieldforms.models import Change, Import, Profile, Season, Sheet, Stock
 from fieldforms.problems import Conflict, Problem, Refused, unknown_name
-from fieldforms.reader import size_classes_of
+from fieldforms.rows import size_classes_of
 from fieldforms.services.corrections import clean_reason
 from fieldforms.services.edits import apply, from_log
 from fieldforms.services.import_plans import Plan, plan_rows

@@ -16,7 +16,12 @@ from fieldforms.values import Context
 
 # Sent after the commit, with `season_id`. Nothing may depend on its arrival.
 season_changed = Signal()
-DESPITE_A_LOCK = (Change.Action.LOCK, Change.Action.HISTORY, Change.Action.FIT)
+DESPITE_A_LOCK = (
+    Change.Action.LOCK,
+    Change.Action.HISTORY,
+    Change.Action.FIT,
+    Change.Action.FINDING,
+)
 
 
 class Log:

@@ -7,8 +7,8 @@ from estimation.sizes import SizeClasses
 from fieldforms.catalogue import FORMS, Form
 from fieldforms.columns import UNKNOWN, Column
 from fieldforms.models import Change, Finding, Row, Season, Sheet
-from fieldforms.reader import size_class_of, size_classes_of
 from fieldforms.records import effort_hours
+from fieldforms.rows import size_class_of, size_classes_of
 from fieldforms.selectors import stored_row, stored_sheet
 from fieldforms.values import as_text
 

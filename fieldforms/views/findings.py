@@ -4,6 +4,7 @@ from typing import Any
 
 from django.core.paginator import Paginator
 from django.db.models import Count
+from django.db.models.functions import Coalesce
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_POST, require_safe
@@ -17,6 +18,7 @@ from fieldforms.views.base import go_to, reporting, season_page
 from fieldforms.views.display import findings_with_rows
 
 FINDINGS_A_PAGE = 20
+BY_STAKE = (Coalesce("fish", 0.5).desc(), "-date", "id")
 COLUMNS = ["kind", "site", "date", "tag", "message", "meanwhile", "dismissed_because"]
 
 
@@ -31,7 +33,7 @@ def queue(request: HttpRequest, season: Season, actor: Actor) -> Any:
         listed = listed.filter(kind=kind)
     if (one := request.GET.get("id", "")).isascii() and one.isdigit():
         listed = listed.filter(pk=int(one[:18]))
-    pages = Paginator(listed.select_related("dismissed_by"), FINDINGS_A_PAGE)
+    pages = Paginator(listed.select_related("dismissed_by").order_by(*BY_STAKE), FINDINGS_A_PAGE)
     page = pages.get_page(request.GET.get("page"))
     return "fieldforms/findings.html", {
         "page": page,

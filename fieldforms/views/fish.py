@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 from fieldforms import fish
 from fieldforms.access import Actor, Right
 from fieldforms.models import Season
-from fieldforms.reader import size_classes_of
+from fieldforms.rows import size_classes_of
 from fieldforms.selectors import find_row, findings_for, form_in_path, history
 from fieldforms.views import display
 from fieldforms.views.base import go_to, season_page

@@ -30,7 +30,7 @@ from fieldforms.views.fields import fields_for
 GROUPS = {
     "Goal and forecast": "managed_size_class goal_lower goal_point goal_upper "
     "forecast_run forecast_cv",
-    "In the field": "time_zone sacrifice sacrifice_under_mm",
+    "In the field": "time_zone sacrifice sacrifice_under_mm ended",
     "The estimate": "min_recaptures min_share test_fishery_marks_inseason "
     "timing_is_index simulated credit rmis_agency",
     "Juvenile tagging": "parr_goal smolt_goal least_retention",

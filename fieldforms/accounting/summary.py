@@ -1,0 +1,47 @@
+"""The accounting as the estimates document gives it."""
+
+from typing import Any
+
+from estimation.quantities import listed, plural
+from fieldforms.accounting import TALLIED, Accounts
+from fieldforms.accounting.reasons import OTHER_SPECIES, REASONS, Reason
+from fieldforms.catalogue import FORMS
+from fieldforms.rows import Row, grouped
+
+
+def summary_of(accounts: Accounts) -> list[dict[str, Any]]:
+    """For each form that has rows: how many, how many are used, and why the rest are not."""
+    forms = []
+    for form, rows in accounts.rows.items():
+        left_out = grouped(rows, lambda row: row["left_out"])
+        entries = [
+            {"code": code, "rows": len(its), "message": _why(its, reason)}
+            for code, reason in REASONS.items()
+            if (its := left_out.get(reason))
+        ]
+        if rows:
+            used = len(accounts.used(form))
+            forms.append({"form": form, "rows": len(rows), "used": used, "left_out": entries})
+    return forms
+
+
+def held_by(rows: list[Row]) -> str:
+    """`2 rows of 180 fish harvested`."""
+    counted = rows[0]["form"] in ("count", "survey")
+    names = {"count": "counted"} if counted else {name: name for name in TALLIED}
+    totals = {words: sum(row.get(name) or 0 for row in rows) for name, words in names.items()}
+    held = listed([f"{total:,} fish {words}" for words, total in totals.items() if total])
+    number = plural(len(rows), "row")
+    return f"{number} of {held}" if any(totals.values()) else number
+
+
+def species_of(rows: list[Row]) -> str:
+    return listed(sorted({row["species"] for row in rows}))
+
+
+def _why(rows: list[Row], reason: Reason) -> str:
+    which = f": {species_of(rows)}" * (reason is OTHER_SPECIES)
+    return (
+        f"{FORMS[rows[0]['form']].title}: {held_by(rows)} {'is' if len(rows) == 1 else 'are'} "
+        f"left out, as {reason.because}{which}."
+    )

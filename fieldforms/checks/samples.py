@@ -1,0 +1,244 @@
+"""A day's sample of fish, held against the rest of the season's."""
+
+import datetime as dt
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from statistics import median, pstdev
+
+from scipy.special import bdtr
+
+from estimation.events import Handled
+from estimation.observations import Role
+from estimation.quantities import plural
+from fieldforms.catalogue import FISH_FORMS, FORMS
+from fieldforms.checks.base import RECOVERY, Evidence, Slip, slip_on
+from fieldforms.checks.stakes import Stake
+from fieldforms.fish_rows import has_only_a_scar, is_known_by_its_scar
+from fieldforms.models.seasons import LENGTH_TYPES
+from fieldforms.rows import Row, grouped, site_day
+
+NAMES = tuple(form.name for form in FISH_FORMS)
+LEAST_DISTINCT = 5  # fish, for two lists of them not to be alike by chance
+LEAST_DAY, LEAST_OTHERS, LEAST_RECAPTURES = 8, 30, 10
+FAR_MM, FAR_IN_SES = 100, 6
+WELL_OUTSIDE_MM = 50  # of a size class
+TIMES_THE_FRACTION, UNLIKELY = 4, 1e-4
+NEARBY = dt.timedelta(days=7)
+# The roles at which a form's fish would not be counted as that form's usually are.
+MISPLACED = {
+    "spawning_sample": set(Role) - {Role.SPAWNING_GROUNDS, Role.COUNTING},
+    "fishery_sample": {Role.MARKING, Role.SPAWNING_GROUNDS},
+}
+
+
+def check_samples(evidence: Evidence) -> Iterator[Slip]:
+    used = [row for name in NAMES for row in evidence.accounts.used(name)]
+    for rows in grouped(evidence.fish, lambda row: (row["form"], *site_day(row))).values():
+        yield from _entered_twice(evidence, rows)
+        yield from _misplaced(evidence, rows)
+    for rows in grouped(used, lambda row: row["site"]).values():
+        yield from _lengths_of_a_day(evidence, rows)
+        yield from _all_one_sex(evidence, rows)
+    yield from _class_against_length(evidence, used)
+    yield from _unconverted(evidence)
+    yield from _scars(evidence, used)
+    yield from _marked_fractions(evidence)
+
+
+def _said(row: Row) -> tuple[object, ...]:
+    return tuple(
+        row.get(n) for n in ("length_mm", "sex", "age", "tag_found", "time", "tag_applied")
+    )
+
+
+def _entered_twice(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
+    """A day whose every fish stands twice, or two of its sheets that hold the same fish."""
+    sheets = list(grouped(rows, lambda row: row["sheet_id"]).values())
+    alike = grouped(rows, _said)
+    again: list[Row] = []
+    if len(alike) >= LEAST_DISTINCT and not any(len(its) % 2 for its in alike.values()):
+        again = [row for its in alike.values() for row in its[len(its) // 2 :]]
+    elif len(sheets) > 1:
+        seen = []
+        for sheet in sheets:
+            if (fish := Counter(map(_said, sheet))) in seen and len(fish) >= LEAST_DISTINCT:
+                again += sheet
+            seen.append(fish)
+    if again:
+        yield slip_on(
+            [row for one in again for row in alike[_said(one)][:2]],
+            "entered_twice",
+            f"{len(again):,} fish {evidence.where(rows[0])} have the same lengths, sexes, ages and "
+            "tags as that day's others. A sheet may have been entered twice.",
+            "Each row counts as a fish, but a tag is recovered only once. Void the repeat.",
+            fields=["length_mm", "sex"],
+            stake=evidence.stake_of(again),
+        )
+
+
+def _misplaced(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
+    form, role = rows[0]["form"], evidence.accounts.role(rows[0])
+    if role in MISPLACED.get(form, ()) and role is not Role.JUVENILE:
+        number = sum(row["class"] == evidence.data.size_class for row in rows)
+        yield slip_on(
+            rows,
+            "wrong_site",
+            f"“{FORMS[form].title}” {evidence.where(rows[0])} has {len(rows):,} fish, but that "
+            f"site's role is {role.replace('_', ' ')}.",
+            "They count as the site's role says"
+            + (", and as dead." if form == "fishery_sample" else "."),
+            stake=Stake(examined=number, fish=number * (form == "fishery_sample")),
+        )
+
+
+def _lengths_of_a_day(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
+    """As when a sheet is in another unit, or of another type of length."""
+    days = grouped((row for row in rows if evidence.mef(row)), lambda row: row["date"])
+    lengths = {day: [evidence.mef(row) or 0 for row in its] for day, its in days.items()}
+    every = [mm for its in lengths.values() for mm in its]
+    usual, spread = median(every or [0]), pstdev(every or [0])
+    for day, its in lengths.items():
+        if len(its) < LEAST_DAY or len(every) - len(its) < max(LEAST_OTHERS, len(its)):
+            continue
+        gap = median(its) - usual
+        if abs(gap) > max(FAR_MM, FAR_IN_SES * spread / math.sqrt(len(its))):
+            moved = [
+                row | {"class": None}
+                for row, mm in zip(days[day], its, strict=True)
+                if (row["class"] == evidence.data.size_class)
+                != (evidence.sizes.classify(mm - gap) == evidence.data.size_class)
+            ]
+            yield slip_on(
+                days[day],
+                "unlikely_lengths",
+                f"The {len(its)} lengths {evidence.where(days[day][0])} have a median of "
+                f"{median(its):.0f} mm, and that site's fish have {usual:.0f} mm. They may be in "
+                "another unit, or of another type.",
+                "Each fish counts in the size class of its length.",
+                fields=["length_mm", "length_type"],
+                stake=evidence.stake_of(moved),
+            )
+
+
+def _all_one_sex(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
+    sexed = [row for row in rows if row["sex"]]
+    whole = Counter(row["sex"] for row in sexed)
+    for its in grouped(sexed, lambda row: row["date"]).values():
+        sex, others = its[0]["sex"], len(sexed) - len(its)
+        if others >= LEAST_OTHERS and all(row["sex"] == sex for row in its):
+            share = (whole[sex] - len(its)) / others
+            if len(its) >= 2 * LEAST_DAY and share ** len(its) < UNLIKELY**1.5:
+                yield slip_on(
+                    its,
+                    "all_one_sex",
+                    f"All {len(its)} fish {evidence.where(its[0])} are {sex}, against {share:.0%} "
+                    "on that site's other days. The sex may have been copied down.",
+                    "They count in the composition as they stand.",
+                    fields=["sex"],
+                )
+
+
+def _class_against_length(evidence: Evidence, used: list[Row]) -> Iterator[Slip]:
+    def clashes(row: Row) -> object:
+        if not row["size_class"] or not (mm := evidence.mef(row)):
+            return None
+        near = {evidence.sizes.classify(mm + n * WELL_OUTSIDE_MM) for n in (-1, 0, 1)}
+        return row["size_class"] not in near and site_day(row)
+
+    for rows in grouped(used, clashes).values():
+        managed = evidence.data.size_class
+        moved = (r | {"class": None} for r in rows if managed in (r["class"], r["size_class"]))
+        yield slip_on(
+            rows,
+            "class_against_length",
+            f"{len(rows)} fish {evidence.where(rows[0])} have a length far outside their size "
+            f"class, such as a {rows[0]['size_class']} fish of {evidence.mef(rows[0]):.0f} mm.",
+            "Each counts in the size class of its length.",
+            fields=["length_mm", "size_class"],
+            stake=evidence.stake_of(moved),
+        )
+
+
+def _unconverted(evidence: Evidence) -> Iterator[Slip]:
+    """It matters where lengths sort fish into classes, or test a mark-recapture estimate."""
+    sizes, sites = evidence.sizes, evidence.accounts.sites.values()
+    if len(sizes.least_mef) == 1 and not any(site.role is Role.MARKING for site in sites):
+        return
+
+    def kind(row: Row) -> str:
+        headed = row["length_type"] == "CAF" and sizes.least_caf
+        return row["length_type"] if row["length_mm"] and not (headed or evidence.mef(row)) else ""
+
+    for name, rows in grouped(evidence.fish, kind).items():
+        yield slip_on(
+            rows,
+            "no_length_conversion",
+            f"{plural(len(rows), 'length')} of type {name} ({LENGTH_TYPES[name]}) cannot be used, "
+            "for want of a conversion to MEF. Give one in the settings.",
+            "The size class that the crew gave stands. These fish are not in the tests of size "
+            "selectivity, nor in the mean lengths.",
+            about=[name],
+            by_rows=False,
+            fields=["length_mm", "length_type"],
+            stake=replace(evidence.stake_of(rows), fish=0, unknown=True),
+        )
+
+
+def _scars(evidence: Evidence, used: list[Row]) -> Iterator[Slip]:
+    scarred = (row for row in used if has_only_a_scar(row))
+    for key, rows in grouped(scarred, lambda r: (is_known_by_its_scar(r), site_day(r))).items():
+        how = "could not both be read" if key[0] else "are both absent"
+        yield slip_on(
+            rows,
+            "tag_scar",
+            f"{len(rows)} fish {evidence.where(rows[0])} had a tag scar and no tag, and the punch "
+            f"and axillary clip {how}.",
+            "They count as recaptures that lost their tags."
+            if key[0]
+            else "They count as unmarked.",
+            fields=["tag_scar", "punch_found", "axillary_clip_found"],
+            stake=Stake(recaptured=sum(row["class"] == evidence.data.size_class for row in rows)),
+        )
+
+
+def _marked_fractions(evidence: Evidence) -> Iterator[Slip]:
+    """A fishery's day is held to its own days nearby, and the spawning grounds to one another."""
+    sites, examined, found = evidence.accounts.sites, Counter[tuple](), Counter[tuple]()
+    for site, seen in Handled.of(evidence.ledger).examined.items():
+        for one in seen if sites[site].role in RECOVERY else ():
+            examined.update({(site, one.date): one.number})
+            found.update({(site, one.date): one.number * bool(one.marked_at)})
+    rows_on = grouped(evidence.managed("tally", *NAMES), site_day)
+
+    def like(day: tuple, other: tuple) -> bool:
+        if sites[day[0]].role is Role.SPAWNING_GROUNDS:
+            return sites[other[0]].role is Role.SPAWNING_GROUNDS
+        return day[0] == other[0] and abs(day[1] - other[1]) <= NEARBY
+
+    for day, fish in examined.items():
+        others = [other for other in examined if other != day and like(day, other)]
+        rest, marks = (sum(counts[other] for other in others) for counts in (examined, found))
+        if marks < LEAST_RECAPTURES or rest < fish / TIMES_THE_FRACTION**3 or len(others) < 2:
+            continue
+        own, expected = round(found[day]), fish * marks / rest
+        if expected / TIMES_THE_FRACTION <= own <= expected * TIMES_THE_FRACTION:
+            continue
+        every, share = own + round(marks), fish / (fish + rest)
+        chance = bdtr(own, every, share) if own < expected else bdtr(every - own, every, 1 - share)
+        # A day that is far out makes the rest look so too, unless they are held to the usual day.
+        usual = median(found[one] / examined[one] for one in others)
+        apart = not usual / 2 <= own / fish <= usual * 2
+        if chance < UNLIKELY and apart:
+            yield slip_on(
+                rows_on[day],
+                "unlikely_marked_fraction",
+                f"{own:,} of the {fish:,.0f} fish examined {evidence.where(rows_on[day][0])} bore "
+                f"marks, where the other samples' marked fraction gives about {expected:,.0f}. A "
+                "number may be mistyped, or marks not looked for.",
+                "The sample counts as it stands.",
+                about=[own, round(fish)],
+                fields=["examined", "recaptured", "tag_found"],
+                stake=Stake(recaptured=own - expected),
+            )

@@ -1,0 +1,44 @@
+"""What a finding puts at stake, and how many fish of an estimate that comes to."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+NUMBERS = ("fish", "marked", "examined", "recaptured", "surveyed")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stake:
+    """The numbers of the managed size class that are in doubt."""
+
+    fish: float = 0.0  # counted, harvested or killed
+    marked: float = 0.0
+    examined: float = 0.0
+    recaptured: float = 0.0
+    surveyed: float = 0.0
+    # The numbers then tell only which estimates it bears on, and not how far.
+    unknown: bool = False
+
+    @classmethod
+    def of_all(cls, stakes: Iterable["Stake"]) -> "Stake":
+        every = list(stakes)
+        sums = {name: sum(getattr(one, name) for one in every) for name in NUMBERS}
+        return cls(**sums, unknown=any(one.unknown for one in every))
+
+
+NOTHING = Stake()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Worth:
+    """The fish of an estimate that one of each stands for: 0 if the estimate does not use it."""
+
+    marked: float = 0.0
+    examined: float = 0.0
+    recaptured: float = 0.0
+    surveyed: float = 0.0
+    fish: float = 1.0
+
+    def of(self, stake: Stake) -> float:
+        """Marks, samples and recaptures partly offset one another, so the largest alone counts."""
+        fish, *marks, surveyed = (getattr(self, n) * abs(getattr(stake, n)) for n in NUMBERS)
+        return fish + max(marks) + surveyed

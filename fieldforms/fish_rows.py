@@ -1,0 +1,76 @@
+"""What a row says of its fish."""
+
+from functools import cache
+
+from estimation.ages import read_age
+from estimation.observations import Fish
+from estimation.sizes import SizeClasses
+from fieldforms.columns import NO, YES
+from fieldforms.rows import Row, mef_of
+
+SPENT = ("carcass", "lps", "post-spawn", "spawned out")
+
+
+def fish_of(row: Row, sizes: SizeClasses) -> Fish:
+    """From a row that has its `class`."""
+    common = {"id": f"{row['form']}:{row['pk']}", "site": row["site"], "date": row["date"]}
+    common |= {"size_class": row["class"], "tag_found": row["tag_found"]}
+    if row["form"] == "tag_return":  # a tag with no legible number is still a mark
+        return Fish(**common, secondary_mark_found=True, handed_in=True)
+    gear = row.get("gear", "").lower()
+    return Fish(
+        **common,
+        mef_mm=mef_of(row, sizes),
+        tag_applied=row.get("tag_applied", ""),
+        secondary_mark_applied=YES in (row.get("punch_applied"), row.get("axillary_clip_applied")),
+        secondary_mark_found=has_secondary_mark(row) or is_known_by_its_scar(row),
+        punch=row["punch_type"],
+        in_catch=row["form"] == "fishery_sample",
+        dead=row.get("fate") in ("sacrificed", "died"),
+        spent=gear == "carcass" or row.get("condition", "").lower() in SPENT,
+        sampled_before=row["form"] == "spawning_sample"
+        and row["lower_punch"] in ("single", "slashes"),
+        time=row.get("time"),
+        sex=row["sex"],
+        age=_european(row["age"], row["age_notation"]),
+        gear=gear,
+        scaled=bool(row["scale_card"] or row["age"]),
+        other_lengths=_measured_both_ways(row),
+    )
+
+
+def has_secondary_mark(row: Row) -> bool:
+    return YES in (row["punch_found"], row["axillary_clip_found"]) or bool(row["punch_type"])
+
+
+def has_only_a_scar(row: Row) -> bool:
+    return row.get("tag_scar") == YES and not row["tag_found"] and not has_secondary_mark(row)
+
+
+def is_known_by_its_scar(row: Row) -> bool:
+    """A scar is a lost tag's, unless the punch and the clip were both looked for and are absent."""
+    return has_only_a_scar(row) and (row["punch_found"], row["axillary_clip_found"]) != (NO, NO)
+
+
+def is_detection(row: Row) -> bool:
+    """Of a telemetry row, which is otherwise a release."""
+    return bool(row["place"] or row["signal"])
+
+
+def transmitter_of(row: Row) -> str:
+    return "".join(row["transmitter"].upper().split())
+
+
+@cache
+def _european(written: str, notation: str) -> str:
+    return str(read_age(written, notation) or "")
+
+
+def _measured_both_ways(row: Row) -> tuple[tuple[str, float], ...]:
+    """Its other lengths, if its MEF was measured and not converted."""
+    lengths = {"POH": row["poh_mm"]} if row["poh_mm"] else {}
+    if row["length_mm"]:
+        lengths[row["length_type"]] = row["length_mm"]
+    if not (lengths.pop("MEF", None) or row["mef_mm"]):
+        return ()
+    return tuple((kind, length) for kind, length in lengths.items() if kind != "other")
