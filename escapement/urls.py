@@ -6,6 +6,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularJSONAPIView
 from escapement.decisions.api import PublishedView, WhatIfView
 from escapement.exchange.views import rmis_page
 from escapement.inseason import api, views
+from escapement.inseason.accounting import accounting
 from escapement.operations.views import healthz, status_page
 from escapement.postseason.api import HistoryView, PostseasonView
 from escapement.production.api import ProductionView
@@ -28,6 +29,7 @@ urlpatterns = [
     path("status/", status_page, name="status"),
     path("", include(pages.general)),
     path(SEASON_PAGE, views.season_dashboard, name="dashboard"),
+    path(f"{SEASON_PAGE}accounting/", accounting, name="accounting"),
     path(SEASON_PAGE, include(pages.of_a_season)),
     path(SEASON_PAGE, include("escapement.postseason.urls")),
     path(f"{SEASON_PAGE}decision/", include("escapement.decisions.urls")),

@@ -8,6 +8,7 @@ from escapement.decisions.models import Notice
 from escapement.decisions.notices import raise_notice
 from escapement.inseason.headline import QUIET
 from escapement.inseason.models import Result
+from escapement.inseason.warnings import decisive
 from estimation.weeks import day_name
 from fieldforms.checks.schedule import DAY, WORKS_DAILY
 from fieldforms.filters import chance, percent
@@ -64,6 +65,8 @@ def raise_alerts(result: Result, silences: Sequence[Silence]) -> None:
         f"{chance(now)}, across the alert level of {percent(season.alert_chance)}. This is "
         "provisional."
     )
+    if doubts := decisive(weeks[-1]):
+        words += f" Warning: {doubts[0]['text']}"
     # Once each way in a week, so that a chance that hovers does not fill anyone's mail.
     raise_notice(season, Kind.CHANCE_ROSE if above else Kind.CHANCE_FELL, str(number), words)
 

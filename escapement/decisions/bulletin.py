@@ -6,15 +6,18 @@ from typing import IO
 
 from escapement.decisions.catch import catch_blocks, review_warning
 from escapement.decisions.models import Proposal
+from escapement.decisions.revisions import FIGURES
 from escapement.inseason import charts
 from escapement.inseason.headline import week_headline
+from escapement.inseason.warnings import warning_blocks, warnings_of
 from escapement.reports.blocks import Json, figure, section, table, text, written
 from estimation.quantities import listed
 from estimation.weeks import day_name
 from fieldforms.filters import river_time, whole
 from fieldforms.models import Season
 
-MOST_CAUSES, MOST_FIGURES = 4, 6
+MOST_CAUSES, MOST_FIGURES, MOST_WARNINGS = 4, 6, 4
+BOUNDS = {label for label, _, path in FIGURES if path.endswith("_80")}
 
 
 def build_bulletin(
@@ -31,17 +34,21 @@ def build_bulletin(
     blocks = [
         text(headline.sentence, tone="lead"),
         text(headline.caveat, fish, through, tone="quiet"),
+        *warning_blocks(warnings_of(week), MOST_WARNINGS),
         text(note),
         _revised(changes),
         review_warning(document["review"]),
-        text(*week["warnings"], tone="warning"),
         _estimates(weeks),
         figure("Projected terminal run", charts.run_chart(season, list(weeks), span)),
         figure("Projected escapement", charts.escapement_chart(season, list(weeks), span)),
         *(catch_blocks(week["allowance"]) if week["allowance"] else ()),
         text(*(one for one in week["notes"] if one not in week["warnings"]), tone="quiet"),
     ]
-    return {"sentence": headline.sentence, "sections": [section("bulletin", "", blocks)]}
+    return {
+        "sentence": headline.sentence,
+        "warnings": [one["text"] for one in headline.warnings],
+        "sections": [section("bulletin", "", blocks)],
+    }
 
 
 def title_of(proposal: Proposal) -> str:
@@ -78,7 +85,7 @@ def _revised(changes: Json | None) -> Json | None:
         f"{one['figure']}: {written(one['before'], one['style'])} to "
         f"{written(one['after'], one['style'])}."
         for one in changes["figures"]
-        if "80%" not in one["figure"]
+        if one["figure"] not in BOUNDS
     ]
     more = len(changes["causes"]) - MOST_CAUSES
     why = [*changes["causes"][:MOST_CAUSES], f"And {more:,} more." * (more > 0)]
@@ -109,6 +116,9 @@ def _estimates(weeks: Sequence[Json]) -> Json | None:
     )
     if week["counted"] is not None:
         inputs = f"{whole(week['counted'])} counted"
+    removed = f" Another {whole(week.get('removals'))} were kept or killed." * bool(
+        week.get("removals")
+    )
     return table(
         "estimates",
         "Estimates",
@@ -120,5 +130,5 @@ def _estimates(weeks: Sequence[Json]) -> Json | None:
             "week_before": "Week before|0",
         },
         rows,
-        f"To date: {inputs}, and {whole(week['harvest'])} harvested.",
+        f"To date: {inputs}, and {whole(week['harvest'])} harvested.{removed}",
     )

@@ -67,6 +67,29 @@ def catch_blocks(allowance: Json) -> list[Json | None]:
     ]
 
 
+def catch_since(week: Json) -> Json | None:
+    """Where today's data give another catch than a published week has."""
+    then, now = (
+        {
+            party["name"]: party["caught"]
+            for party in (one.get("allowance") or {}).get("parties", [])
+        }
+        for one in (week, week.get("live", week))
+    )
+    moved = [
+        f"{name or 'all fisheries'} {whole(fish)}, against {whole(then[name])}"
+        for name, fish in now.items()
+        if name in then and whole(fish) != whole(then[name])
+    ]
+    if not moved:
+        return None
+    return text(
+        f"This table is as it was published. On today's data the catch is: {'; '.join(moved)}. "
+        "The what-if and the guidelines below use today's catch.",
+        tone="warning",
+    )
+
+
 def guideline_blocks(weeks: Sequence[Json], usual: Json) -> list[Json | None]:
     """The last week's shares over the whole run, against each week's catch."""
     figures, rows = [], []
@@ -108,7 +131,9 @@ def guideline_blocks(weeks: Sequence[Json], usual: Json) -> list[Json | None]:
         plot.line([(n, share * past[n]) for n in numbers], "trend", "Guideline to date")
         if party["base_catch"]:
             plot.level(limit, "second", "Share and base catch")
-        figures.append(figure(f"Catch against the guideline{f': {name}' * bool(name)}", plot))
+        figures.append(
+            figure(f"Catch on today's data, against the guideline{f': {name}' * bool(name)}", plot)
+        )
     columns = {
         "party": "Party",
         "week": "Week|year",
@@ -117,4 +142,7 @@ def guideline_blocks(weeks: Sequence[Json], usual: Json) -> list[Json | None]:
         "guideline_to_date": "Guideline to date|0",
         "catch_to_date": "Catch to date|0",
     }
-    return [*figures, table("guidelines", "Weekly guidelines", columns, rows)]
+    return [
+        *figures,
+        table("guidelines", "Weekly guidelines, and the catch on today's data", columns, rows),
+    ]

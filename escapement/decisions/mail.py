@@ -67,11 +67,19 @@ def _message(delivery: Delivery) -> EmailMultiAlternatives:
         f"{page}"
     )
     standing = standing_of(proposal) if proposal else simulated
+    warnings = proposal.bulletin.get("warnings", ()) if proposal else ()
     message = EmailMultiAlternatives(
         " ".join(f"{simulated}{subject}".split())[:150],
         "\n\n".join(
             filter(
-                None, (notice.text, standing, "The bulletin is attached." * bool(proposal), foot)
+                None,
+                (
+                    notice.text,
+                    *warnings,
+                    standing,
+                    "The bulletin is attached." * bool(proposal),
+                    foot,
+                ),
             )
         ),
         to=[delivery.email],

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from escapement.decisions.models import Notice, Proposal
 from escapement.decisions.revisions import differences
+from escapement.inseason.warnings import warnings_of
 from escapement.reports.blocks import Json
 from fieldforms.models import Season
 
@@ -34,14 +35,24 @@ def as_published(proposal: Proposal) -> Json:
 
 
 def with_published(weeks: Sequence[Json], published: Mapping[int, Proposal]) -> list[Json]:
-    """A published week has `live`, the week on today's data, where its figures differ."""
+    """A published week has `live`, the week on today's data, where its figures differ.
+
+    It has `later_warnings` where today's data raise warnings that it was not published with.
+    """
     every = {week["stat_week"]: week | {"status": "provisional"} for week in weeks}
     for number, proposal in published.items():
         live = every.get(number)
         every[number] = as_published(proposal)
         if live and differences(proposal.week, live):
             every[number]["live"] = live
+        known = {one["code"] for one in warnings_of(proposal.week)}
+        if later := [one for one in warnings_of(live or {}) if _is_new(one, known, proposal.week)]:
+            every[number]["later_warnings"] = later
     return [every[number] for number in sorted(every)]
+
+
+def _is_new(warning: Json, codes: set[str], published: Json) -> bool:
+    return warning["code"] not in codes and warning["text"] not in published["notes"]
 
 
 def recent_alerts(season: Season) -> list[Notice]:

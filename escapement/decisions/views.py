@@ -10,12 +10,17 @@ from django.views.decorators.http import require_POST, require_safe
 
 from escapement.decisions import services
 from escapement.decisions.bulletin import standing_of, title_of, write_bulletin
-from escapement.decisions.catch import catch_blocks, guideline_blocks, review_warning
+from escapement.decisions.catch import catch_blocks, catch_since, guideline_blocks, review_warning
 from escapement.decisions.models import Proposal
 from escapement.decisions.revisions import changes_between, changes_blocks, differences
 from escapement.decisions.selectors import publications
 from escapement.decisions.what_if import INPUTS, risk_plot, what_if
-from escapement.inseason.headline import season_headline, week_headline
+from escapement.inseason.headline import (
+    by_surveys_alone,
+    season_headline,
+    shows_final,
+    week_headline,
+)
 from escapement.inseason.models import Result
 from escapement.inseason.selectors import (
     latest_result,
@@ -52,6 +57,7 @@ def decision(request: HttpRequest, season: Season, actor: Actor) -> Any:
     blocks = [
         review_warning(document.get("review")),
         *(catch_blocks(allowance) if allowance else ()),
+        week and catch_since(week),
     ]
     guidelines = []
     if week and result:
@@ -64,12 +70,24 @@ def decision(request: HttpRequest, season: Season, actor: Actor) -> Any:
     ]
     return "decisions/decision.html", page | {
         **{one["name"]: one["blocks"] for one in sections},
-        "headline": week_headline(season, week) if week else season_headline(season, document),
+        **_headlines(season, document, week, asked=bool(request.GET.get("week"))),
         "all_weeks": document["weeks"],
         "allowance": allowance,
         "in_force": _in_force(document, week),
         "tables": downloads_of(sections),
     }
+
+
+def _headlines(season: Season, document: Json, week: Json | None, *, asked: bool) -> Json:
+    """The dashboard's own, unless a week was asked for. `also` is then the season's estimate."""
+    whole = week is None or shows_final(season, document) or by_surveys_alone(season)
+    of_season = season_headline(season, document) if whole else None
+    if week is None:
+        return {"headline": of_season}
+    of_week = week_headline(season, week)
+    if of_season is None or asked:
+        return {"headline": of_week, "of_week": True, "also": of_season}
+    return {"headline": of_season, "week_as_it_stood": of_week if week["terminal_run"] else None}
 
 
 def _in_force(document: Json, week: Json | None) -> Json | None:

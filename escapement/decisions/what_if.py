@@ -28,10 +28,8 @@ def what_if(season: Season, week: Json, written: Mapping[str, Any]) -> Json:
     goal, points = goal_of(season), week.get("percentiles")
     if not points or goal.least is None:
         raise Refused("This needs a projection and an escapement goal.")
-    harvest = week["harvest"] + asked["harvest"]
-    largest = largest_harvest(
-        points, harvest=week["harvest"], goal=goal, chance=asked["chance"] / 100
-    )
+    harvest = _taken(week) + asked["harvest"]
+    largest = largest_harvest(points, harvest=_taken(week), goal=goal, chance=asked["chance"] / 100)
     return asked | {
         "stat_week": week["stat_week"],
         "status": week["status"],
@@ -41,9 +39,13 @@ def what_if(season: Season, week: Json, written: Mapping[str, Any]) -> Json:
     }
 
 
+def _taken(week: Json) -> float:
+    return week["harvest"] + week.get("removals", 0)
+
+
 def risk_plot(season: Season, week: Json, answer: Json) -> Plot:
     goal, points = goal_of(season), week["percentiles"]
-    reach = largest_harvest(points, harvest=week["harvest"], goal=goal, chance=0.05)
+    reach = largest_harvest(points, harvest=_taken(week), goal=goal, chance=0.05)
     widest = max(1.1 * reach, 1.1 * answer["harvest"], 0.1 * (goal.least or 0), 10)
     plot = Plot(
         "The chance of reaching the goal, by further harvest",
@@ -55,7 +57,7 @@ def risk_plot(season: Season, week: Json, answer: Json) -> Plot:
     )
 
     def reaching(fish: float) -> tuple[float, float]:
-        return fish, 1 - chances(points, harvest=week["harvest"] + fish, goal=goal).below
+        return fish, 1 - chances(points, harvest=_taken(week) + fish, goal=goal).below
 
     plot.level(answer["chance"] / 100, "second", "The chance to keep")
     plot.line(

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from escapement.inseason.document import weeks_table
 from escapement.inseason.selectors import estimates_document
 from fieldforms.api.base import SeasonView
+from fieldforms.api.findings import FINDING
 from fieldforms.api.schemas import (
     ANY_OBJECT,
     BOOLEAN,
@@ -52,6 +53,23 @@ DIAGNOSTICS = object_of(
         "sex_case": or_null(TEXT),
     }
 )
+MESSAGE = object_of(
+    {"code": TEXT, "level": TEXT | {"enum": ["note", "warning"]}, "text": TEXT},
+    {
+        "fish": or_null(NUMBER) | {"description": "At stake: 0 if none, null if not known."},
+        "url": or_null(TEXT) | {"description": "The path of the page that shows its rows."},
+        "rows": FINDING["rows"],
+    },
+)
+# What release 0.3.0 published or adopted lacks these.
+_ADDED = {
+    "filled": or_null(NUMBER) | {"description": "The fish that were filled in for missed days."},
+    "filled_share": or_null(NUMBER),
+    "removals": NUMBER | {"description": "Broodstock and other fish killed, but in no fishery."},
+    "messages": list_of(MESSAGE) | {"description": "Warnings first, by the fish at stake."},
+}
+LEFT_OUT = object_of({"code": TEXT, "rows": INTEGER, "message": TEXT})
+ACCOUNT = object_of({"form": TEXT, "rows": INTEGER, "used": INTEGER, "left_out": list_of(LEFT_OUT)})
 SIZE_CLASS = object_of(_INPUTS | {"passage": QUANTITY, "reason": TEXT})
 WEEK = object_of(
     {
@@ -82,6 +100,8 @@ WEEK = object_of(
         "notes": list_of(TEXT),
     },
     {
+        **_ADDED,
+        "later_warnings": list_of(MESSAGE) | {"description": "Raised since it was published."},
         "revision": INTEGER,
         "published_at": MOMENT,
         "live": ANY_OBJECT | {"description": "A published week on today's data, if it differs."},
@@ -94,6 +114,12 @@ FINAL = object_of(
         "estimator": or_null(TEXT),
         "warnings": list_of(TEXT),
         "goal": GOAL,
+        **_ADDED,
+        "counted": or_null(NUMBER),
+        "inriver_harvest": NUMBER,
+        "finished": BOOLEAN | {"description": "If false, its figures are to date."},
+        "finished_by": or_null(TEXT),
+        "composition": list_of(object_of({"sex": TEXT, "age": TEXT, "fish": QUANTITY})),
         "adoption": INTEGER,
         "adopted_at": TEXT,
     },
@@ -110,7 +136,8 @@ DOCUMENT = object_of(
         "review": or_null(object_of({"years_under_goal": list_of(INTEGER), "called_for": BOOLEAN})),
         "weeks": list_of(WEEK),
         "final": FINAL,
-    }
+    },
+    {"accounting": list_of(ACCOUNT)},
 )
 
 

@@ -8,8 +8,9 @@ from escapement.decisions.selectors import recent_alerts
 from escapement.inseason import charts
 from escapement.inseason.headline import (
     by_surveys_alone,
-    is_finished,
+    has_ended,
     season_headline,
+    shows_final,
     week_headline,
 )
 from escapement.inseason.so_far import so_far_section
@@ -29,16 +30,19 @@ def dashboard(season: Season, document: Json, series: Json, week: Json | None) -
     every = document["weeks"]
     weeks = [one for one in every if week is None or one["stat_week"] <= week["stat_week"]]
     through = dt.date.fromisoformat(week["through"]) if week else None
-    finished = week is None and is_finished(season, document)
+    finished = week is None and shows_final(season, document)
     sites = sites_with_last_sheet(season, through)
+    headline = week_headline(season, week) if week else season_headline(season, document)
     context: dict[str, Any] = {
-        "headline": week_headline(season, week) if week else season_headline(season, document),
+        "headline": headline,
+        "beside_headline": [one["text"] for one in headline.warnings],
         "as_of": week,
         "all_weeks": [_dated(one) for one in every],
         "weeks": [_dated(one) for one in weeks],
         "sites": sites,
         "has_fishery": any(site.role in (*MARINE, *INRIVER) for site in sites),
         "finished": finished,
+        "ended": has_ended(document["final"]),
         "final": document["final"] if week is None and every else None,
         "estimator": ESTIMATORS.get(document["final"].get("estimator") or "", "The final estimate"),
         "tags_juveniles": any(site.role == Role.JUVENILE for site in sites),
@@ -95,6 +99,8 @@ def _mid_season(weeks: list[Json]) -> Json | None:
 
 def _figures(now: Json, before: Json | None = None) -> list[Json]:
     labels = {"terminal_run": "Terminal run", "escapement": "Escapement", "passage": "Passage"}
+    if "stat_week" not in now and not has_ended(now):
+        labels = {name: f"{label} to date" for name, label in labels.items()}
     if "stat_week" in now:
         labels = {
             "terminal_run": "Projected terminal run",

@@ -4,8 +4,13 @@ from dataclasses import asdict
 from typing import Any
 
 from escapement.inseason.allowance import Allowances
-from escapement.reports.blocks import Json
-from estimation.final import Final
+from escapement.inseason.doubts import Doubts
+from escapement.reports.blocks import Json, message_json
+from estimation.composition import ALL
+from estimation.final import Final, Postseason
+from estimation.ledger import INRIVER
+from estimation.makeup import Makeup
+from estimation.messages import Message, note, warnings_among
 from estimation.outlook import Outlook
 from estimation.passage import Abundance
 from estimation.quantities import Estimate
@@ -15,32 +20,82 @@ from fieldforms.models import Season
 
 
 def build_document(
-    season: Season, outlooks: list[Outlook], final: Final, allowances: Allowances, review: Json
+    season: Season,
+    weeks: list[Json],
+    final: Json,
+    allowances: Allowances,
+    review: Json,
+    accounting: list[Json],
 ) -> Json:
     return _identity(season) | {
         "preseason_allowance": allowances.of(None),
         "review": review,
-        "weeks": [_week(outlook, allowances) for outlook in outlooks],
-        "final": {
-            "passage": _quantity(final.passage),
-            "escapement": _quantity(final.escapement),
-            "terminal_run": _quantity(final.terminal_run),
-            "goal": asdict(allowances.goal),
-            "basis": final.basis,
-            "estimator": final.estimator,
-            **_inputs(final.inputs),
-            "notes": list(final.notes),
-            "warnings": list(final.warnings),
-        },
+        "accounting": accounting,
+        "weeks": weeks,
+        "final": final | {"goal": asdict(allowances.goal)},
+    }
+
+
+def build_weeks(outlooks: list[Outlook], allowances: Allowances, doubts: Doubts) -> list[Json]:
+    return [
+        _week(one, allowances)
+        | doubts.of_week(one, [*one.notes, *_lack_of_standard(one)], is_last=one is outlooks[-1])
+        for one in outlooks
+    ]
+
+
+def build_final(found: Postseason, parts: Makeup, doubts: Doubts, finished_by: str | None) -> Json:
+    final = found.finals[found.size_class]
+    own = [*final.notes, *warnings_among(parts.notes)]
+    if final.escapement and not finished_by:
+        own.append(note("to_date", "The season has not ended, so these figures are to date."))
+    return {
+        "passage": _quantity(final.passage),
+        "escapement": _quantity(final.escapement),
+        "terminal_run": _quantity(final.terminal_run),
+        "finished": bool(finished_by),
+        "finished_by": finished_by,
+        "basis": final.basis,
+        "estimator": final.estimator,
+        **_inputs(final.inputs),
+        **_counted(final.inputs),
+        "inriver_harvest": found.evidence[found.size_class].handled.totals.harvest(INRIVER).fish,
+        "removals": final.removals,
+        "composition": _composition(found.size_class, final, parts),
+        **doubts.of_final(found, own),
+    }
+
+
+def _composition(size_class: str, final: Final, parts: Makeup) -> list[Json]:
+    """Of the managed class. Fish of no known sex are in the totals over both sexes alone."""
+    cells = [one for one in parts.cells if one.size_class == size_class and one.sex]
+    return [
+        {
+            "sex": one.sex,
+            "age": one.age or "unknown",
+            "fish": _quantity(final.escapement if one.sex == one.age == ALL else one.number),
+        }
+        for one in cells
+        if any(cell.sampled for cell in cells)
+    ]
+
+
+def _counted(passed: Abundance) -> Json:
+    days, total = passed.counted_days, passed.estimate.estimate if passed.estimate else 0
+    return {
+        "counted": sum(day.seen for day in days) if days else None,
+        "filled": passed.filled if days else None,
+        "filled_share": passed.filled / total if days and total else None,
     }
 
 
 def empty_document(season: Season) -> Json:
     """What stands until the first result is stored."""
     nothing = dict.fromkeys(("passage", "escapement", "terminal_run", "basis"))
-    notes = ["The estimates have not been computed yet."]
-    empty: Json = {"preseason_allowance": None, "review": None, "weeks": []}
-    return _identity(season) | empty | {"final": nothing | {"notes": notes}}
+    why = note("not_computed", "The estimates have not been computed yet.")
+    said = {"notes": [why.text], "warnings": [], "messages": [message_json(why)]}
+    empty: Json = {"preseason_allowance": None, "review": None, "accounting": [], "weeks": []}
+    return _identity(season) | empty | {"final": nothing | said}
 
 
 def weeks_table(document: Json) -> tuple[list[str], list[list[Any]]]:
@@ -80,9 +135,12 @@ def weeks_table(document: Json) -> tuple[list[str], list[list[Any]]]:
                 allowed,
                 week["status"],
                 week.get("revision"),
+                week.get("removals"),
+                " ".join(week["warnings"]),
             ]
         )
-    return [*about, *plain, *parts, "notes", "allowable_catch", "status", "revision"], rows
+    last = ["notes", "allowable_catch", "status", "revision", "removals", "warnings"]
+    return [*about, *plain, *parts, *last], rows
 
 
 def _identity(season: Season) -> Json:
@@ -99,7 +157,7 @@ def _week(outlook: Outlook, allowances: Allowances) -> Json:
     percentiles = [round(fish, 1) for fish in run.percentiles] if run else None
     odds = None
     if percentiles and allowances.goal.least is not None:
-        odds = chances(percentiles, harvest=week.harvest, goal=allowances.goal)
+        odds = chances(percentiles, harvest=week.taken, goal=allowances.goal)
     # A recapture or two move the projection, but are too few to take the forecast's place.
     projected = run.projection.estimate if run and outlook.inseason and outlook.passage else None
     days = week.passage.counted_days
@@ -108,15 +166,16 @@ def _week(outlook: Outlook, allowances: Allowances) -> Json:
         "through": week.through.isoformat(),
         "in_progress": week.in_progress,
         **_inputs(week.passage),
-        "counted": sum(day.seen for day in days) if days else None,
+        **_counted(week.passage),
         "filled_days": sorted({day.date.isoformat() for day in days if day.basis == "filled"}),
         "lagged_marine_harvest": week.lagged_marine_harvest.fish,
         "share_past": week.share.mean if week.share else None,
         "harvest": week.harvest,
+        "removals": week.removals,
         "standard": {
             "passage": _quantity(week.passage.estimate),
             "terminal_run": _quantity(week.terminal_run),
-            "notes": [note for note in week.notes if note not in outlook.notes],
+            "notes": [one.text for one in week.notes if one not in outlook.notes],
         },
         "passage": _quantity(outlook.passage),
         "terminal_run": _quantity(run.projection if run else None),
@@ -133,16 +192,14 @@ def _week(outlook: Outlook, allowances: Allowances) -> Json:
             for name, one in outlook.other_classes.items()
         },
         "diagnostics": None if days else _diagnostics(outlook.standing),
-        "warnings": list(outlook.warnings),
-        "notes": [*outlook.notes, *_lack_of_standard(outlook)],
     }
 
 
-def _lack_of_standard(outlook: Outlook) -> list[str]:
+def _lack_of_standard(outlook: Outlook) -> list[Message]:
     """Its reason, where that is not ours too."""
     if outlook.week.terminal_run or not outlook.run or not outlook.passage:
         return []
-    return [outlook.week.notes[0].replace("No projection", "No standard projection")]
+    return [one for one in outlook.week.notes if one.code == "no_projection"]
 
 
 def _diagnostics(standing: Standing) -> Json | None:

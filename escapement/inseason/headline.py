@@ -1,9 +1,11 @@
 """The sentence that a manager reads first."""
 
 import datetime as dt
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from escapement.inseason.charts import goal_range, goal_with
+from escapement.inseason.warnings import decisive
 from escapement.reports.blocks import Json
 from estimation.observations import Role
 from fieldforms.filters import about, chance, whole
@@ -17,9 +19,15 @@ QUIET = dt.timedelta(days=21)
 class Headline:
     sentence: str
     caveat: str = ""
+    warnings: Sequence[Json] = ()  # those that could change the decision
 
 
-def is_finished(season: Season, document: Json) -> bool:
+def has_ended(final: Json) -> bool:
+    """An adoption of release 0.3.0 does not say, and was a biologist's word that it had."""
+    return final.get("finished", True)
+
+
+def shows_final(season: Season, document: Json) -> bool:
     """Whether the whole-season estimate says more than the latest week does."""
     final = document["final"]
     if not document["weeks"] or not final["escapement"]:
@@ -27,8 +35,19 @@ def is_finished(season: Season, document: Json) -> bool:
     last = document["weeks"][-1]
     if final["status"] == "adopted" or final["basis"] in ("spawning_grounds", "ratio", "survey"):
         return True
+    if final.get("finished_by") in ("biologist", "sites_closed"):
+        return True
     quiet = season.today() - dt.date.fromisoformat(last["through"]) > QUIET
     return quiet and (last["share_past"] is None or last["share_past"] >= RUN_IS_PAST)
+
+
+def is_whole_year(season: Season, document: Json) -> bool:
+    """Whether the final estimate can stand as that year's run."""
+    cut_off = any(one["code"] == "run_cut_off" for one in decisive(document["final"]))
+    adopted = document["final"]["status"] == "adopted"
+    return (
+        shows_final(season, document) and has_ended(document["final"]) and (adopted or not cut_off)
+    )
 
 
 def by_surveys_alone(season: Season) -> bool:
@@ -38,27 +57,38 @@ def by_surveys_alone(season: Season) -> bool:
 
 
 def season_headline(season: Season, document: Json) -> Headline:
-    if is_finished(season, document):
+    if shows_final(season, document):
         headline = final_headline(season, document["final"])
         standing = "Adopted." if document["final"]["status"] == "adopted" else "Provisional."
-        return Headline(headline.sentence, f"{standing} {headline.caveat}".strip())
+        return replace(headline, caveat=f"{standing} {headline.caveat}".strip())
     if document["weeks"] and by_surveys_alone(season):
-        return Headline("There is no escapement yet.", document["final"]["notes"][0])
+        final = document["final"]
+        return Headline("There is no escapement yet.", final["notes"][0], decisive(final))
     if document["weeks"]:
         return week_headline(season, document["weeks"][-1])
     if document["stale"]:
         return Headline("The estimates are being computed.")
+    if any(
+        form["form"] != "timing" and not form["used"] for form in document.get("accounting", ())
+    ):
+        return Headline("No row can be used yet.", _forecast(season), decisive(document["final"]))
     return Headline("No sheets have come in yet.", _forecast(season))
 
 
 def week_headline(season: Season, week: Json) -> Headline:
+    return replace(_of_week(season, week), warnings=decisive(week))
+
+
+def final_headline(season: Season, final: Json) -> Headline:
+    words = _of_season(season, final) if has_ended(final) else _to_date(season, final)
+    return replace(words, warnings=decisive(final))
+
+
+def _of_week(season: Season, week: Json) -> Headline:
     start = f"Week {week['stat_week']}"
     if run := week["terminal_run"]:
-        alone = (
-            ""
-            if week.get("inseason", True)
-            else f", from {week['expected']['source'].split(',')[0]} alone"
-        )
+        prior = "the forecast" if season.forecast_run else "recent runs"
+        alone = "" if week.get("inseason", True) else f", from {prior} alone"
         sentence = (
             f"{start}: terminal run projected at {about(run['estimate'])} "
             f"(80%: {about(run['lower_80'])}–{about(run['upper_80'])}){alone}."
@@ -77,7 +107,17 @@ def week_headline(season: Season, week: Json) -> Headline:
     return Headline(f"{start}: there is no estimate yet.", _forecast(season))
 
 
-def final_headline(season: Season, final: Json) -> Headline:
+def _to_date(season: Season, final: Json) -> Headline:
+    """With no verdict on the goal, since more fish, samples or surveys may come."""
+    goal = goal_with(season, final).lower is not None
+    return Headline(
+        f"Escapement to date: {_amount(final['escapement'])}.",
+        "The season has not ended."
+        + (f" The goal is {goal_range(season, final)}." if goal else ""),
+    )
+
+
+def _of_season(season: Season, final: Json) -> Headline:
     escapement, goal = final["escapement"], goal_with(season, final)
     sentence = f"Escapement for the season: {_amount(escapement)}"
     if goal.lower is None:
@@ -95,7 +135,7 @@ def final_headline(season: Season, final: Json) -> Headline:
 
 
 def _amount(quantity: Json) -> str:
-    if not quantity["se"]:
+    if quantity["lower"] == quantity["upper"]:
         return whole(quantity["estimate"])
     return "{} (95%: {}–{})".format(*(whole(quantity[k]) for k in ("estimate", "lower", "upper")))
 

@@ -12,7 +12,7 @@ class Result(models.Model):
     software = models.CharField(max_length=40)
     seed = models.PositiveBigIntegerField()
     settings = models.JSONField()
-    # When the calendar alone outdates it: a week in progress ends, or a sheet falls due.
+    # When the calendar alone outdates it: a week or the season ends, or a sheet falls due.
     lapses_at = models.DateTimeField(null=True)
     computed_at = models.DateTimeField(default=timezone.now)
     document = models.JSONField()

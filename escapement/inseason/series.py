@@ -9,21 +9,10 @@ from estimation.observations import Role, SeasonData
 from estimation.outlook import Outlook
 from estimation.timing import RunTiming
 from estimation.weeks import week_end
-from fieldforms.catalogue import FORMS
-from fieldforms.models import Season
-from fieldforms.reader import rows_of
 from fieldforms.records import effort_hours
 
 Days = dict[tuple[str, dt.date], Counter[str]]
 CATCHING = (Role.MARKING, Role.TEST_FISHERY)
-
-
-def read_effort(season: Season) -> list[dict[str, Any]]:
-    names = ["caught", "hours_turning", "hours_fished", "start_time", "end_time"]
-    names.append("processing_minutes")
-    return [
-        row for form in ("gillnet", "fishwheel") for row in rows_of(season, FORMS[form], *names)
-    ]
 
 
 def build_series(

@@ -7,10 +7,11 @@ from django.db import transaction
 from escapement import __version__
 from escapement.decisions.alerts import Silence, raise_alerts, site_silences
 from escapement.inseason.allowance import Allowances, review_flag
-from escapement.inseason.document import build_document
+from escapement.inseason.document import build_document, build_final, build_weeks
+from escapement.inseason.doubts import Doubts
 from escapement.inseason.models import Result
 from escapement.inseason.selectors import is_behind
-from escapement.inseason.series import build_series, read_effort
+from escapement.inseason.series import build_series
 from escapement.postseason.analysis import build_analysis
 from escapement.postseason.bayesian import fitted_passage, stored_matrix
 from escapement.postseason.models import Analysis
@@ -20,12 +21,17 @@ from escapement.production.tagging import tagging_sections
 from estimation.final import postseason
 from estimation.inseason import Week, weekly_estimates
 from estimation.ledger import Ledger
+from estimation.makeup import makeup
 from estimation.outlook import weekly_outlooks
+from fieldforms.accounting import Accounts
+from fieldforms.accounting.reasons import FUTURE_DATE
+from fieldforms.accounting.summary import summary_of
 from fieldforms.checks import check_season
 from fieldforms.checks.schedule import sheets_fall_due
+from fieldforms.ending import finished_by, last_day
 from fieldforms.juveniles import batches_of, releases_of
 from fieldforms.models import Season, Stock
-from fieldforms.reader import Rows, read_season
+from fieldforms.reader import read_season
 from fieldforms.services.findings import store_findings
 from fieldforms.services.history import history_of
 from fieldforms.settings_document import read_settings
@@ -40,34 +46,41 @@ def recompute(season_id: int) -> Result | None:
         return None
     with snapshot():
         season = Season.objects.select_related("stock").get(pk=season_id)
-        rows = Rows(season)
-        data, effort, settings = (
-            read_season(season, rows),
-            read_effort(season),
-            read_settings(season),
-        )
-        ledger, past = Ledger(data), history_of(season.stock)
-        findings, review = check_season(season, ledger, rows), review_flag(season, past)
-        life = read_adults(rows, ledger) | {
+        accounts, settings = Accounts(season), read_settings(season)
+        data, effort = read_season(accounts), accounts.used("gillnet") + accounts.used("fishwheel")
+        ledger, past = Ledger(data, accounts.sightings), history_of(season.stock)
+        # An adoption needs a finished season now, and was a biologist's word for that before.
+        finished = finished_by(season) or ("biologist" if season.adoptions.exists() else None)
+        checked = check_season(accounts, ledger, finished=bool(finished))
+        dismissed = season.findings.exclude(dismissed_at=None)
+        dismissals = dict(dismissed.values_list("key", "dismissed_because"))
+        review, accounting = review_flag(season, past), summary_of(accounts)
+        changes_on = _calendar(season, accounts)
+        life = read_adults(accounts, ledger) | {
+            "finished": bool(finished),
             "releases": releases_of(batches_of(season)),
             "tagging": tagging_sections(season),
         }
         matrix = stored_matrix(ledger)
         fitted, silences = fitted_passage(season, matrix), site_silences(season)
 
-    weeks = weekly_estimates(ledger, today=season.today())
+    weeks = weekly_estimates(ledger, today=accounts.today)
     outlooks, allowances = weekly_outlooks(ledger, weeks), Allowances(season, settings, ledger)
     found = postseason(ledger, time_stratified=fitted)
-    document = build_document(season, outlooks, found.finals[found.size_class], allowances, review)
+    parts, doubts = makeup(found), Doubts(season, data, checked, dismissals, accounting)
+    final = build_final(found, parts, doubts, finished)
+    document = build_document(
+        season, build_weeks(outlooks, allowances, doubts), final, allowances, review, accounting
+    )
     targets = {one["code"]: one["target_hours"] for one in settings["sites"] if one["target_hours"]}
-    analysis = build_analysis(season, ledger, found, settings, past, document["final"])
+    analysis = build_analysis(season, ledger, found, parts, settings, past, document["final"])
     result = Result(
         season=season,
         data_version=season.data_version,
         software=__version__,
         seed=data.settings.seed,
         settings=settings,
-        lapses_at=_lapse(season, weeks, silences),
+        lapses_at=_lapse(season, weeks, silences, changes_on),
         document=document,
         series=build_series(data, effort, outlooks)
         | {
@@ -85,7 +98,7 @@ def recompute(season_id: int) -> Result | None:
         result.save()
         Analysis.objects.filter(result__season=season).delete()
         Analysis.objects.create(result=result, document=analysis)
-        store_findings(season, findings)
+        store_findings(season, [finding for _, finding in checked])
         raise_alerts(result, silences)
         _prune(season)
     return result
@@ -107,9 +120,18 @@ def _overtaken(result: Result) -> bool:
     return same.exists() or stored.filter(data_version__gt=result.data_version).exists()
 
 
-def _lapse(season: Season, weeks: list[Week], silences: list[Silence]) -> dt.datetime | None:
-    """The midnight at which a week in progress ends, a sheet falls due, or a site is silent."""
-    last_days = [week.through for week in weeks if week.in_progress]
+def _calendar(season: Season, accounts: Accounts) -> list[dt.date]:
+    """The days at whose end the season finishes, or a row's date is no longer still to come."""
+    ahead = (row for form in accounts.rows for row in accounts.left_out(form, FUTURE_DATE))
+    days = [last_day(season), *(row["date"] - dt.timedelta(days=1) for row in ahead)]
+    return [day for day in days if day >= accounts.today]
+
+
+def _lapse(
+    season: Season, weeks: list[Week], silences: list[Silence], days: list[dt.date]
+) -> dt.datetime | None:
+    """The first midnight to end one of `days` or a week in progress, or to find a sheet late."""
+    last_days = [*days, *(week.through for week in weeks if week.in_progress)]
     last_days += [one.last_quiet_day for one in silences if one.last_quiet_day >= season.today()]
     if due := sheets_fall_due(season):
         last_days.append(due)

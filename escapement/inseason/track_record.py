@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from escapement.inseason.headline import is_finished
+from escapement.inseason.headline import is_whole_year
 from escapement.inseason.selectors import estimates_document
 from escapement.reports.blocks import Json, figure, section, sentence, table, text
 from escapement.reports.plots import Plot
@@ -71,7 +71,7 @@ def _own_seasons(season: Season) -> list[Trial]:
     for one in season.stock.seasons.filter(simulated=season.simulated).order_by("year"):
         document = estimates_document(one)
         if (
-            is_finished(one, document)
+            is_whole_year(one, document)
             and (final := document["final"]["terminal_run"])
             and final["estimate"]
         ):

@@ -14,7 +14,7 @@ from escapement.postseason.sections.surveys import surveys_section
 from escapement.reports.blocks import Json, section, text
 from estimation.final import Postseason
 from estimation.ledger import Ledger
-from estimation.makeup import makeup
+from estimation.makeup import Makeup
 from fieldforms.models import Season
 from fieldforms.settings_document import Document
 from fieldforms.validation import Values
@@ -24,16 +24,17 @@ def build_analysis(
     season: Season,
     ledger: Ledger,
     found: Postseason,
+    parts: Makeup,
     settings: Document,
     past: Sequence[Values],
     final: Json,
 ) -> Json:
     """`sections` are the report's. The rest is what the pages' forms and an adoption need."""
     data = ledger.season
-    parts, conversions = makeup(found), fitted_conversions(data)
+    conversions = fitted_conversions(data)
     sections = [
         _summary(season, final),
-        estimate_section(season, found, parts),
+        estimate_section(season, found, parts, final),
         methods_section(found, parts, settings),
         diagnostics_section(found),
         strata.strata_section(found),

@@ -69,6 +69,10 @@ def use_conversion(
     )
 
 
+def end_season(season: Season, version: int, actor: Actor) -> None:
+    change_settings(season, {"season": {"ended": True}}, version, actor, "The season has ended")
+
+
 def adopt(season: Season, data_version: int, reason: object, actor: Actor) -> Adoption:
     """Makes final the analysis that was seen at `data_version`, and adds it to the history."""
     actor.rights.require(Right.MANAGE)
@@ -84,6 +88,11 @@ def adopt(season: Season, data_version: int, reason: object, actor: Actor) -> Ad
         final = stored.result.document["final"]
         if not final["escapement"]:
             raise Refused("There is no escapement to adopt.")
+        if not final["finished"]:
+            raise Refused(
+                "The season has not ended, so its estimate is only to date. Say that it has ended "
+                "first, or give each site its last day."
+            )
         adoption = Adoption.objects.create(
             season=season,
             number=season.adoptions.count() + 1,

@@ -17,6 +17,7 @@ urlpatterns = [
     path("postseason/bayesian/", bayesian_views.bayesian, name="bayesian"),
     path("postseason/choices/", views.choices, name="choices"),
     path("postseason/adopt/", views.adopt, name="adopt"),
+    path("postseason/end/", views.end_season, name="end-season"),
     path("postseason/conversion/", views.use_conversion, name="use-conversion"),
     path("postseason/report/", views.report, name="report"),
     path("stock/", stock_views.history, name="history"),

@@ -8,7 +8,7 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest
 from django.views.decorators.http import require_POST, require_safe
 
-from escapement.inseason.headline import final_headline
+from escapement.inseason.headline import final_headline, has_ended
 from escapement.inseason.selectors import season_state
 from escapement.postseason import services
 from escapement.postseason.selectors import Shown, analysis_asked_for, live_analysis
@@ -89,6 +89,7 @@ def page(request: HttpRequest, season: Season, actor: Actor, name: str) -> Any:
             if shown.final and shown.final["escapement"]
             else None
         )
+        context["ended"] = bool(shown.final and has_ended(shown.final))
         context["fields"] = fields_for(
             {"reason": replace(REASON, label="Note on adopting it")}, {}, Context()
         )
@@ -107,7 +108,8 @@ def _context(shown: Shown, sections: list[Json]) -> dict[str, Any]:
 @season_page(Right.READ)
 def report(request: HttpRequest, season: Season, actor: Actor) -> Any:
     shown = analysis_asked_for(season, request.GET.get("version", ""))
-    title = f"Escapement of {season.stock.name} in {season.year}"
+    to_date = ", to date" * bool(shown.final and not has_ended(shown.final))
+    title = f"Escapement of {season.stock.name} in {season.year}{to_date}"
     sections = numbered(shown.sections())
     if kind := request.GET.get("as"):
         return report_file(season, "report", kind, title, shown.standing, sections)
@@ -125,6 +127,14 @@ def adopt(request: HttpRequest, season: Season, actor: Actor) -> Any:
         services.adopt(
             season, posted_number(request, "data_version"), request.POST.get("reason"), actor
         )
+    return go_to("postseason", season)
+
+
+@require_POST
+@season_page(Right.MANAGE)
+def end_season(request: HttpRequest, season: Season, actor: Actor) -> Any:
+    with reporting(request, "The season has ended. The settings can open it again."):
+        services.end_season(season, posted_number(request, "version"), actor)
     return go_to("postseason", season)
 
 

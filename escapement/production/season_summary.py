@@ -10,15 +10,16 @@ from estimation.half_read import AgeKey
 from estimation.ledger import MARINE, Ledger
 from estimation.sizes import SizeClasses
 from estimation.tags import tag_key
+from fieldforms.accounting import Accounts
 from fieldforms.catalogue import FISH_FORMS
 from fieldforms.columns import NO, YES
 from fieldforms.juveniles import Row
-from fieldforms.reader import Rows, mef_of, size_classes_of
+from fieldforms.rows import mef_of, size_classes_of
 
 LARGE_MM = 660  # the wand's errors are told apart above and below this
 
 
-def read_adults(rows: Rows, ledger: Ledger) -> Json:
+def read_adults(rows: Accounts, ledger: Ledger) -> Json:
     """The adults looked at for a clip in the river, each once; and every head, from anywhere."""
     sites, sizes = ledger.season.sites, size_classes_of(rows.season)
     fish = [row for form in FISH_FORMS for row in rows.of(form.name)]

@@ -12,10 +12,10 @@ from escapement.reports.plots import Plot, by_day, days_spanned
 from estimation.quantities import NoEstimate
 from estimation.tagging import CatchRate, catch_per_effort, compare_rates
 from fieldforms.catalogue import FORMS
-from fieldforms.checks.base import grouped
 from fieldforms.juveniles import Row, batches_of, mean_of, releases_of
 from fieldforms.models import Season
 from fieldforms.reader import rows_of
+from fieldforms.rows import grouped
 
 MOST_COMPARED = 6  # gears or places, those with the most effort
 

@@ -15,7 +15,8 @@ export class Heading {
       field(column.title, control, error, suggestions(column)),
       column.name === "date" && field("Statistical week", this.week),
     ]);
-    this.element = h("div", { class: "fields heading" }, shown);
+    this.doubt = h("p", { class: "notice warning", role: "alert", hidden: true });
+    this.element = h("div", {}, h("div", { class: "fields heading" }, shown), this.doubt);
     this.element.addEventListener("input", ({ target }) => {
       sheet.type(HEADING, target.name, target.value);
       this.show();
@@ -40,6 +41,9 @@ export class Heading {
       error.textContent = errors[column.name]?.error ?? "";
     }
     this.week.textContent = values.date ? statWeek(values.date) : "–";
+    const doubt = this.sheet.editable ? this.sheet.season.doubtAbout(values.date) : "";
+    if (this.doubt.textContent !== doubt) this.doubt.textContent = doubt;
+    this.doubt.hidden = !doubt;
   }
 
   focus(name) {

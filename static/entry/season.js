@@ -35,8 +35,19 @@ export class Season {
 
   /** The date on the river. In another year, the season's last day with a sheet. */
   today() {
-    const day = new Date().toLocaleDateString("sv-SE", { timeZone: this.settings.time_zone });
+    const day = this.#dateOnTheRiver();
     return day.startsWith(`${this.kit.year}-`) ? day : (this.kit.last_date ?? "");
+  }
+
+  /** What to ask about a date that is still to come, or else nothing. */
+  doubtAbout(date) {
+    const today = this.#dateOnTheRiver();
+    if (!date || date <= today) return "";
+    return `${dayName(date)} ${date.slice(0, 4)} is after today, ${dayName(today)} ${today.slice(0, 4)}. Is the date right? It enters no estimate until that day.`;
+  }
+
+  #dateOnTheRiver() {
+    return new Date().toLocaleDateString("sv-SE", { timeZone: this.settings.time_zone });
   }
 
   /** A length as mid-eye to fork, or null if its type has no conversion. */

@@ -10,7 +10,12 @@ const ALIKE_MM = 30;
 /** Gives [{column, text, suggestions?, advice?}]. Advice tells something and needs no comment. */
 export function warningsFor(sheet, row) {
   const { values } = sheet.read(row);
-  return [tagApplied, tagFound, head, sizeClass].flatMap((check) => [...check(sheet, row, values)]);
+  return [futureDate, tagApplied, tagFound, head, sizeClass].flatMap((check) => [...check(sheet, row, values)]);
+}
+
+function* futureDate({ season, heading }, row, values) {
+  const text = values.date !== heading.values.date && season.doubtAbout(values.date); // else the heading asks
+  if (text) yield { column: "date", text };
 }
 
 function* tagApplied({ known, season }, row, values) {

@@ -3,6 +3,7 @@ from typing import Any
 
 from django.core.management import CommandParser
 
+from escapement.inseason.headline import has_ended
 from escapement.inseason.selectors import estimates_document
 from escapement.inseason.services import recompute
 from escapement.management.base import PlainCommand, add_json_argument, add_season_arguments
@@ -50,8 +51,10 @@ def _lines(document: Json) -> Iterator[str]:
     yield ""
     for name in ("escapement", "passage", "terminal_run"):
         se = f", SE {whole(final[name]['se'])}" if final[name] else ""
-        yield f"Final {name.replace('_', ' ')}: {_interval(final[name])}{se}"
-    yield from final["notes"]
+        words = name.replace("_", " ")
+        label = f"Final {words}" if has_ended(final) else f"{words.capitalize()} to date"
+        yield f"{label}: {_interval(final[name])}{se}"
+    yield from (f"{'Warning: ' * (one in final['warnings'])}{one}" for one in final["notes"])
 
 
 def _interval(quantity: Json | None) -> str:

@@ -4,13 +4,23 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from escapement.postseason.sections.estimate import of_class
-from escapement.reports.blocks import Json, figure, section, table, text
+from escapement.reports.blocks import (
+    Json,
+    figure,
+    section,
+    spread,
+    table,
+    text,
+    with_interval,
+    with_se,
+)
 from escapement.reports.plots import Plot
 from estimation.composition import ALL, Cell, mean_lengths
 from estimation.conversions import FittedConversion, fit_conversion
 from estimation.events import Seen
 from estimation.final import Postseason
 from estimation.makeup import Makeup
+from estimation.messages import warnings_among
 from estimation.observations import SeasonData
 from estimation.quantities import NoEstimate
 
@@ -41,7 +51,8 @@ def _blocks(
     found: Postseason, makeup: Makeup, conversions: dict[str, FittedConversion]
 ) -> Iterator[Json | None]:
     if makeup.cells:
-        yield text(*makeup.notes)
+        yield text(*(one for one in makeup.notes if one.level == "note"))
+        yield from (text(one, tone="warning") for one in warnings_among(makeup.notes))
     if any(cell.sampled for cell in makeup.cells):
         classes = list(dict.fromkeys(cell.size_class for cell in makeup.cells))
         yield figure(
@@ -105,10 +116,13 @@ def _blocks(
 def _table(name: str | None, cells: list[Cell]) -> Json | None:
     """A margin over one age or one sex would only repeat it."""
     lone_sex, lone_age = (
-        len({getattr(c, side) for c in cells} - {ALL}) == 1 for side in ("sex", "age")
+        len({getattr(c, side) for c in cells if c.number.estimate} - {ALL}) == 1
+        for side in ("sex", "age")
     )
     shown = [
-        c for c in cells if not (lone_sex and c.sex == ALL) and not (lone_age and c.age == ALL)
+        c
+        for c in cells
+        if not c.number.estimate or not ((lone_sex and c.sex == ALL) or (lone_age and c.age == ALL))
     ]
     return table(
         f"composition_{name or 'all_sizes'}",
@@ -117,21 +131,11 @@ def _table(name: str | None, cells: list[Cell]) -> Json | None:
             "sex": "Sex",
             "age": "Age",
             "sampled": "Sampled|0",
-            "share": "Share|%",
-            "share_se": "SE|%",
-            "fish": "Fish|0",
-            "fish_se": "SE|0",
+            **with_se("share", "Share", "%"),
+            **with_interval("fish", "Fish"),
         },
         (
-            [
-                SEXES[c.sex],
-                c.age or "not known",
-                c.sampled,
-                c.share.estimate,
-                c.share.se,
-                c.number.estimate,
-                c.number.se,
-            ]
+            [SEXES[c.sex], c.age or "not known", c.sampled, *spread(c.share)[:2], *spread(c.number)]
             for c in shown
         ),
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from statistics import NormalDist
 
+from escapement.inseason.warnings import warning_blocks, warnings_of
 from escapement.reports.blocks import (
     Json,
     heading,
@@ -16,8 +17,9 @@ from escapement.reports.blocks import (
 from estimation.choices import ESTIMATORS
 from estimation.composition import ALL
 from estimation.final import Final, Postseason
-from estimation.ledger import INRIVER, MARINE
+from estimation.ledger import INRIVER, MARINE, Harvest
 from estimation.makeup import Makeup
+from estimation.observations import Role
 from fieldforms.models import Season
 
 
@@ -41,27 +43,33 @@ def managed_first(found: Postseason) -> list[str]:
     return [found.size_class, *others]
 
 
-def estimate_section(season: Season, found: Postseason, makeup: Makeup) -> Json:
-    return section("estimate", "The estimate", _blocks(season, found, makeup))
+def estimate_section(season: Season, found: Postseason, makeup: Makeup, final: Json) -> Json:
+    """`final` is the estimates document's, whose warnings take in the findings."""
+    warnings = warning_blocks(warnings_of(final))
+    return section("estimate", "The estimate", [*warnings, *_blocks(season, found, makeup)])
 
 
 def _blocks(season: Season, found: Postseason, makeup: Makeup) -> Iterator[Json | None]:
     managed = found.size_class
     final, totals = found.finals[managed], found.evidence[managed].handled.totals
     if final.passage:
-        harvests = [
-            (words, totals.harvest(roles))
-            for words, roles in (("Inriver harvest", INRIVER), ("Marine harvest", MARINE))
-        ]
-        inriver, marine = (
-            [words, one.fish, one.variance**0.5, None, None] for words, one in harvests
+        parts = {
+            "Inriver harvest": totals.harvest(INRIVER),
+            "Other removals": Harvest(final.removals),
+            "Marine harvest": totals.harvest(MARINE),
+            "Killed at the marking site": totals.taken_at(totals.codes([Role.MARKING])),
+        }
+        inriver, removed, marine, killed = (
+            [words, one.fish, one.variance**0.5, None, None] for words, one in parts.items()
         )
         rows = [["Escapement", *spread(final.escapement)]]
-        if any(one.fish for _, one in harvests):
+        if any(one.fish for one in parts.values()):
             rows += [
                 inriver,
+                *[removed] * bool(removed[1]),
                 ["Passage", *spread(final.passage)],
                 marine,
+                *[killed] * bool(killed[1]),
                 ["Terminal run", *spread(final.terminal_run)],
             ]
         yield table(
@@ -103,8 +111,9 @@ def _reasons(found: Postseason, name: str) -> Iterator[Json | None]:
         if final.estimator
         else sentence(of_class(name))[:-1]
     )
-    yield text(*(note for note in final.notes if note not in final.warnings))
-    yield from (text(warning, tone="warning") for warning in final.warnings)
+    yield text(*(note for note in final.notes if note.level == "note"))
+    if name != found.size_class:  # the managed class's stand at the top
+        yield from (text(warning, tone="warning") for warning in final.warnings)
     rows = [
         [words, *spread(one.escapement), "Used" if key == final.estimator else sentence(one.reason)]
         for key, words in ESTIMATORS.items()
