@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from estimation.exact_limits import TAIL, share_limits
 from estimation.quantities import Estimate, NoEstimate, product_variance, symmetric
 
 METHOD = "coded_wire_tags"
@@ -41,9 +42,11 @@ def sampled_stratum(
 
 
 def contribution(stratum: Stratum, *, theta: float, g_inverse_theta: float) -> Estimate:
-    """Bernard and Clark 1996."""
+    """Bernard and Clark 1996. With no tag, the upper limit is the most that could be missed."""
     if not stratum.stock_tags:
-        return symmetric(0.0, 0.0, METHOD)
+        chance = stratum.seen * theta  # that a fish of the stock is found by its tag
+        most = math.log(TAIL) / math.log1p(-chance) if 0 < chance < 1 else 0.0
+        return Estimate(0.0, 0.0, 0.0, most, METHOD)
     fish = stratum.stock_tags / (stratum.seen * theta)
     own = max(0.0, 1 - stratum.seen * theta) / stratum.stock_tags
     relative = 1 - (1 - own) * (1 - stratum.g_harvest) * (1 - g_inverse_theta)
@@ -59,21 +62,31 @@ class Total:
 def total_contribution(parts: Sequence[Estimate], *, g_inverse_theta: float) -> Total:
     fish, variance = sum(one.estimate for one in parts), sum(one.se**2 for one in parts)
     shared = (fish**2 - sum(one.estimate**2 for one in parts)) * g_inverse_theta
-    return Total(symmetric(fish, math.sqrt(variance + max(shared, 0)), METHOD), math.sqrt(variance))
+    total = symmetric(fish, math.sqrt(variance + max(shared, 0)), METHOD)
+    if not fish:  # they could all have been in the stratum that was sampled least
+        total = replace(total, upper=max((one.upper for one in parts), default=0.0))
+    return Total(total, math.sqrt(variance))
 
 
 def harvest_by_age(
     harvest: float, ages: Mapping[str, float], *, variance: float = 0.0
 ) -> dict[str, Estimate]:
-    """Where there are no tags: the harvest by the shares of its aged sample."""
+    """Where there are no tags: the harvest by the shares of its aged sample.
+
+    An age that is all of the sample, or none of it, takes the exact limit of its share.
+    """
     if (aged := sum(ages.values())) < 2:
         raise NoEstimate("it needs two aged fish")
     unsampled = max(0.0, 1 - aged / harvest) if harvest else 0.0
+    unseen = harvest * unsampled * share_limits(0, aged)[1]
     found = {}
     for age, fish in sorted(ages.items()):
         share = fish / aged
         spread = product_variance(
             harvest, variance, share, unsampled * share * (1 - share) / (aged - 1)
         )
-        found[age] = symmetric(harvest * share, math.sqrt(spread), "age_shares")
+        one = symmetric(harvest * share, math.sqrt(spread), "age_shares")
+        if share == 1:
+            one = replace(one, lower=max(0.0, harvest - math.hypot(harvest - one.lower, unseen)))
+        found[age] = one if share else replace(one, upper=unseen)
     return found

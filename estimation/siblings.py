@@ -1,7 +1,7 @@
 """The preseason forecast: each age's run from its brood's run a year younger."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
@@ -9,11 +9,13 @@ import numpy as np
 
 from estimation.ages import Age, read_age
 from estimation.chapman import DRAWS, SEED
-from estimation.quantities import Z_80, NoEstimate, Projection, plural
+from estimation.messages import Message, note, warning
+from estimation.quantities import Z_80, NoEstimate, Projection, listed, plural
 
 Runs = Mapping[tuple[int, str], float]  # by return year and European age
 LEAST_BROODS = 4
 MEAN_YEARS, BACKTEST_YEARS = 5, 10
+EXACT = 1e-9  # an error of the log that is only rounding
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class Forecast:
     year: int
     run: Projection
     ages: tuple[AgeForecast, ...]
+    notes: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -66,17 +69,36 @@ def sibling_forecast(runs: Runs, *, year: int, ages: Sequence[str], seed: int = 
         errors = np.array([[one[y] for y in shared] for one in residuals])
         errors /= np.maximum(np.linalg.norm(errors, axis=1), 1e-12)[:, None]
         together = errors @ errors.T
+        np.fill_diagonal(together, 1)  # an exact fit has no residuals to scale
     random = np.random.default_rng(seed)
     df = min(one.broods for one in fits) - 2
     t = random.multivariate_normal(np.zeros(len(ages)), together, DRAWS)
     t /= np.sqrt(random.chisquare(df, (DRAWS, 1)) / df)
-    draws = np.exp(np.minimum(t * [one.sigma for one in fits], 50)) @ [one.run for one in fits]
+    sigmas = [one.sigma if one.sigma > EXACT else max(one.run, 1) ** -0.5 for one in fits]
+    draws = np.exp(np.minimum(t * sigmas, 50)) @ [one.run for one in fits]
     lower, upper, lower_80, upper_80 = np.percentile(draws, [2.5, 97.5, 10, 90]).tolist()
     total = sum(one.run for one in fits)
     cv = math.sqrt(math.expm1(min(math.log(upper_80 / lower_80) / (2 * Z_80), 5) ** 2))
-    return Forecast(
-        year, Projection(total, total * cv, lower, upper, "sibling", lower_80, upper_80), fits
-    )
+    run = Projection(total, total * cv, lower, upper, "sibling", lower_80, upper_80)
+    return Forecast(year, run, fits, tuple(m for one in fits for m in _remarks(runs, year, one)))
+
+
+def _remarks(runs: Runs, year: int, fit: AgeForecast) -> Iterator[Message]:
+    first = min(y for y, _ in runs)  # whose siblings came back before the record begins
+    years = sorted(y for y, age in runs if age == fit.age and first < y < year)
+    if unpaired := [y for y in years if not (runs[y, fit.age] and runs.get((y - 1, fit.sibling)))]:
+        yield note(
+            "years_left_out",
+            f"The regression of age {fit.age} leaves out {listed(unpaired)}, as that run or its "
+            "sibling's is 0 or not known.",
+        )
+    if fit.sigma <= EXACT:
+        yield warning(
+            "exact_fit",
+            f"The runs of age {fit.age} follow exactly from their siblings', so the interval "
+            "allows only for Poisson error. Check that they were observed, and not calculated.",
+            fish=0,
+        )
 
 
 def forecast_record(runs: Runs, *, before: int, ages: Sequence[str]) -> ForecastRecord:

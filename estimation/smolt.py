@@ -1,8 +1,10 @@
 """A brood's smolt and parr, from those clipped and the clips among its adults."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from estimation.exact_limits import most_with_full_overlap
+from estimation.messages import Message, warning
 from estimation.quantities import Estimate, NoEstimate, product_variance, skewed
 
 FEW_CLIPS = 7
@@ -22,7 +24,8 @@ class Juveniles:
     smolt: Estimate
     parr: Estimate | None = None
     overwinter_survival: Estimate | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
+    parr_se_if_independent: float | None = None  # of smolt and survival, as the Unuk report has it
 
 
 def clips_from_tags(*, stock_tags: float, clips: float, tags_decoded: float) -> float:
@@ -42,16 +45,25 @@ def juveniles(
         raise NoEstimate(f"none of the {examined:,.0f} adults examined was clipped")
     if clipped > examined:
         raise NoEstimate("more adults were clipped than examined")
-    warnings = [f"It rests on only {clipped:.0f} clipped adults, so it may be biased."] * (
-        clipped < FEW_CLIPS
-    )
+    warnings = []
+    if clipped < FEW_CLIPS:
+        words = f"It rests on only {clipped:.0f} clipped adults, so it may be biased."
+        warnings.append(warning("few_clipped_adults", words, fish=0))
     if not (parr and parr.clipped):
         marks = smolt.clipped
         if clipped > marks:
             raise NoEstimate("more clipped adults were seen than smolt were clipped")
         fish = (marks + 1) * (examined + 1) / (clipped + 1)
         variance = fish * (marks - clipped) * (examined - clipped) / ((clipped + 1) * (clipped + 2))
-        return Juveniles(skewed(fish - 1, math.sqrt(variance), "chapman"), warnings=tuple(warnings))
+        found = skewed(fish - 1, math.sqrt(variance), "chapman")
+        if not variance:
+            found = replace(found, upper=most_with_full_overlap(marks, examined))
+            words = (
+                "Every adult examined was clipped, or every clipped smolt was seen again, so the "
+                "SE of 0 is no measure of the error. Check that unclipped adults were recorded."
+            )
+            warnings.append(warning("smolt_se_of_zero", words, fish=0))
+        return Juveniles(found, warnings=tuple(warnings))
 
     if not (parr.valid and smolt.valid and parr.recovered and smolt.recovered):
         raise NoEstimate(
@@ -69,11 +81,20 @@ def juveniles(
         "chapman_with_parr",
     )
     fall = found.estimate / survival
+    # Parr are (parr clipped + smolt clipped ÷ survival) × adults ÷ clips, so the error of
+    # survival enters once, through the second term. These are squared CVs, of independent factors.
+    of_marks, of_clips = (
+        ((smolt.clipped + 1) / marks) ** 2 * relative,
+        inverse_variance / inverse**2,
+    )
+    of_parr = of_marks + of_clips + of_marks * of_clips
     if survival > 1:
-        warnings.append("Overwinter survival comes out above 1, as it can with few recoveries.")
+        words = "Overwinter survival comes out above 1, as it can with few recoveries."
+        warnings.append(warning("survival_above_one", words, fish=0))
     return Juveniles(
         found,
-        skewed(fall, fall * math.sqrt((found.se / found.estimate) ** 2 + relative), "ratio"),
+        skewed(fall, fall * math.sqrt(of_parr), "ratio"),
         skewed(survival, survival * math.sqrt(relative), "recovery_ratio"),
         tuple(warnings),
+        fall * math.sqrt((found.se / found.estimate) ** 2 + relative),
     )

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from estimation.chapman import DRAWS, SEED
+from estimation.exact_limits import share_limits
+from estimation.messages import Message, warning
 from estimation.quantities import Estimate, NoEstimate
 
 
@@ -13,6 +15,7 @@ from estimation.quantities import Estimate, NoEstimate
 class TaggedFraction:
     theta: Estimate
     g_inverse: float  # the squared CV of 1/θ
+    warnings: tuple[Message, ...] = ()
 
 
 def tagged_fraction(
@@ -20,7 +23,8 @@ def tagged_fraction(
 ) -> TaggedFraction:
     """Pooled over return years. Another stock's tag is not valid.
 
-    In the bootstrap, clips are binomial and the valid tags among their heads hypergeometric.
+    In the bootstrap, clips are binomial and the valid tags among their heads hypergeometric. Where
+    its draws hardly vary, the limits are exact ones.
     """
     if not valid_tags <= heads <= clipped <= examined:
         raise NoEstimate("valid tags, heads, clips and adults must each be no more than the next")
@@ -35,7 +39,16 @@ def tagged_fraction(
     draws = draws[draws > 0]
     theta = clipped / examined * valid_tags / heads
     lower, upper = np.percentile(draws, [2.5, 97.5]).tolist()
+    se, warnings = math.sqrt(draws.var(ddof=1)), []
+    if upper - lower < 1e-12:
+        lower, upper = share_limits(valid_tags, valid_tags / theta)
+        words = (
+            f"Of {examined:,} adults examined, {clipped:,} were clipped, so the SE of θ is no "
+            "measure of its error, and the SE of a harvest from it is too small."
+        )
+        warnings.append(warning("theta_se_of_zero", words, fish=0))
     return TaggedFraction(
-        Estimate(theta, math.sqrt(draws.var(ddof=1)), lower, upper, "bootstrap"),
+        Estimate(theta, se, lower, upper, "bootstrap"),
         float((1 / draws).var(ddof=1) * theta**2),
+        tuple(warnings),
     )

@@ -1,12 +1,14 @@
 """Juvenile tagging: the valid tags released, and catch per effort."""
 
+import datetime as dt
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import stdtr
 
+from estimation.exact_limits import count_limits
 from estimation.quantities import Estimate, NoEstimate, symmetric
 
 LEAST_RETENTION = 0.98
@@ -17,6 +19,12 @@ def valid_tags(*, tagged: int, overnight_deaths: int = 0, retention: float = 1.0
     if overnight_deaths > tagged:
         raise ValueError("more fish died overnight than were tagged")
     return round((tagged - overnight_deaths) * retention)
+
+
+def soak_hours(set_at: dt.time, pulled_at: dt.time) -> float:
+    """Gear that is pulled no later in the day than it was set has soaked overnight."""
+    start, end = (dt.datetime.combine(dt.date.min, time) for time in (set_at, pulled_at))
+    return (end - start) / dt.timedelta(hours=1) % 24 or 24.0
 
 
 @dataclass(frozen=True)
@@ -32,7 +40,10 @@ class CatchRate:
 
 
 def catch_per_effort(catches: Sequence[float], efforts: Sequence[float]) -> CatchRate:
-    """A ratio of sums, with the variance of a ratio."""
+    """A ratio of sums, with the variance of a ratio.
+
+    Where every record has the same rate, the interval is that of a Poisson catch.
+    """
     caught, effort, records = np.array(catches, float), np.array(efforts, float), len(catches)
     if not effort.sum() > 0:
         raise NoEstimate("there is no effort")
@@ -40,6 +51,9 @@ def catch_per_effort(catches: Sequence[float], efforts: Sequence[float]) -> Catc
     if records > 1:
         spread = float(((caught - ratio * effort) ** 2).sum()) / (records * (records - 1))
         rate = symmetric(ratio, math.sqrt(spread) / float(effort.mean()), "ratio")
+        if rate.se <= 1e-12 * ratio:
+            lower, upper = (float(n / effort.sum()) for n in count_limits(float(caught.sum())))
+            rate = replace(rate, se=0.0, lower=lower, upper=upper)
     return CatchRate(float(caught.sum()), float(effort.sum()), records, rate)
 
 

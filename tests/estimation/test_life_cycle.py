@@ -54,7 +54,9 @@ def test_matches_the_unuk_reports_smolt_parr_and_overwinter_survival():
         assert rounded(found["overwinter_survival"], 3)[0] == printed["overwinter_survival"]
         for stage in ("smolt", "parr"):
             assert found[stage]["estimate"] == pytest.approx(printed[stage], rel=0.001)
-            assert found[stage]["se"] == pytest.approx(printed[f"{stage}_se"], rel=0.01)
+        assert (found["smolt"]["se"], found["parr_se_if_independent"]) == pytest.approx(
+            (printed["smolt_se"], printed["parr_se"]), rel=0.01
+        )
 
 
 def test_decoded_tags_are_scaled_up_to_the_clips(tmp_path):
