@@ -9,6 +9,7 @@ from escapement.reports.blocks import Json, figure, section, spread, table, text
 from escapement.reports.plots import Plot
 from estimation.final import Postseason
 from estimation.ledger import Ledger
+from estimation.messages import warning
 from estimation.migration import delay, mean_date, pauses
 from estimation.observations import Role, SeasonData
 from estimation.quantities import NoEstimate, listed, plural
@@ -140,17 +141,17 @@ def _pauses(ledger: Ledger) -> Json | None:
 def _telemetry(data: SeasonData, followed: list[Fate]) -> Iterator[Json | None]:
     tracking = data.tracking
     if unheard := len(tracking.detections) - sum(one.detections for one in followed):
-        yield text(
-            f"{plural(unheard, 'detection')} of no transmitter that had been released by then "
-            "left out.",
-            tone="warning",
+        words = (
+            "Detections are left out where no such transmitter had been released by then: "
+            f"{plural(unheard, 'detection')}."
         )
+        yield text(warning("detections_without_release", words, fish=0), tone="warning")
     if unlisted := sorted({one.place for one in tracking.detections} - tracking.places.keys()):
-        yield text(
+        words = (
             "These places are of no kind in the settings, and are taken as below the "
-            f"spawning grounds: {listed(unlisted)}.",
-            tone="warning",
+            f"spawning grounds: {listed(unlisted)}."
         )
+        yield text(warning("telemetry_places_unlisted", words, fish=0), tone="warning")
     if not followed:
         return
     counts = Counter(one.fate for one in followed)
@@ -171,7 +172,8 @@ def _telemetry(data: SeasonData, followed: list[Fate]) -> Iterator[Json | None]:
             spawners, last_days=last_days, weights=weights, seed=data.settings.seed
         )
     except NoEstimate as lack:
-        yield text(f"There is no spawning distribution: {lack}.", tone="warning")
+        words = f"There is no spawning distribution: {lack}."
+        yield text(warning("no_spawning_distribution", words, fish=0), tone="warning")
         return
     periods = {f"to_{day.day}_{day:%B}".lower(): f"To {day_name(day)}|0" for day in found.last_days}
     yield table(
@@ -180,7 +182,9 @@ def _telemetry(data: SeasonData, followed: list[Fate]) -> Iterator[Json | None]:
         {"location": "Location", **periods, **with_interval("share", "Share", "%")},
         ([name, *found.spawners[name], *spread(share)] for name, share in found.shares.items()),
         "Spawners by period of release. The periods weigh "
-        f"{listed([f'{w:.3f}' for w in found.weights])}, {basis}.",
+        f"{listed([f'{w:.3f}' for w in found.weights])}, {basis}."
+        + " Where the SE is 0, it is no measure of the error, and the interval is an exact one."
+        * any(not share.se for share in found.shares.values()),
     )
 
 
