@@ -6,7 +6,7 @@ data's scale. The sampler moves each year's spawners, harvest and age shares, wh
 fix, and the broods follow from those.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,7 +14,8 @@ import numpy as np
 
 from estimation import yields
 from estimation.chapman import SEED
-from estimation.quantities import Estimate, NoEstimate, plural
+from estimation.messages import Message, note, warning
+from estimation.quantities import Estimate, NoEstimate, listed, plural
 from estimation.sampling import EFFECTIVE_DRAWS, Convergence, Progress, Values, sample, summary
 from estimation.strata import Array
 
@@ -53,7 +54,8 @@ class AgeStructured:
     broods: list[FittedBrood]
     curves: yields.Curves
     convergence: Convergence
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
+    notes: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,8 @@ class _Data:
     harvest: tuple[Array, Array]
     aerial: tuple[Array, Array]
     aged: Array
-    notes: tuple[str, ...]
+    warnings: tuple[Message, ...]
+    notes: tuple[Message, ...]
 
 
 def age_structured(
@@ -119,7 +122,8 @@ def age_structured(
         ],
         yields.Curves(productivity[kept].tolist(), beta[kept].tolist()),
         convergence,
-        (*yields.little_said(weak), *data.notes),
+        (*yields.little_said(weak), *data.warnings),
+        data.notes,
     )
 
 
@@ -141,8 +145,14 @@ def prepare(years: Sequence[Year]) -> _Data:
     direct = [one.spawners for one in every if one.spawners]
     if not direct:
         raise NoEstimate("no year has a direct estimate of its spawners")
+    indexed = sum(bool(one.spawners and one.aerial_count) for one in every) >= 2
+    counted = any(one.aerial_count for one in every)
+    if counted and not indexed and len(direct) < 2 * len(span) / 3:
+        raise NoEstimate("the index counts need two years that have a direct estimate too")
     lacking = {
-        "spawners or an index count": [y.year for y in every if not (y.spawners or y.aerial_count)],
+        "spawners or an index count": [
+            y.year for y in every if not (y.spawners or (indexed and y.aerial_count))
+        ],
         "harvest": [y.year for y in every if y.harvest is None],
         "ages": [y.year for y in every if not sum(y.aged.values())],
     }
@@ -158,9 +168,6 @@ def prepare(years: Sequence[Year]) -> _Data:
         ]
         return np.array(logs), np.array(weights)
 
-    indexed = sum(bool(one.spawners and one.aerial_count) for one in every) >= 2
-    if not indexed and len(direct) < 2 * len(span) / 3:
-        raise NoEstimate("the index counts need two years that have a direct estimate too")
     return _Data(
         span[0],
         ages,
@@ -170,12 +177,35 @@ def prepare(years: Sequence[Year]) -> _Data:
         measured([((one.aerial_count or None) if indexed else None, 1.0) for one in every]),
         np.array([[one.aged.get(age, 0) for age in ages] for one in every], float),
         tuple(
-            f"These years have no {what}, and the model fills them in: "
-            f"{', '.join(map(str, missing))}."
+            warning(
+                "years_filled_in",
+                f"These years have no {what}, and the model fills them in: "
+                f"{', '.join(map(str, missing))}.",
+                fish=0,
+            )
             for what, missing in lacking.items()
             if missing
         ),
+        tuple(_assumed(every, indexed)),
     )
+
+
+def _assumed(years: Sequence[Year], indexed: bool) -> Iterator[Message]:
+    if not indexed and any(one.aerial_count for one in years):
+        yield note(
+            "index_counts_unused",
+            "The index counts are not used, as fewer than two years also have a direct estimate.",
+        )
+    for what, without in (
+        ("spawners", [one.year for one in years if one.spawners and one.spawners_cv is None]),
+        ("harvest", [one.year for one in years if one.harvest and one.harvest_cv is None]),
+    ):
+        if without:
+            which = "every year" if len(without) == len(years) else listed(without)
+            yield note(
+                "cv_assumed",
+                f"The CV of the {what} is not given for {which}, and is taken as {USUAL_CV:.0%}.",
+            )
 
 
 def _model(data: _Data) -> tuple[Any, Values]:

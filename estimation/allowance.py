@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from estimation.messages import Message, note
 from estimation.quantities import NoEstimate
 
 REVIEW_YEARS = 3
@@ -64,7 +65,7 @@ class Allowance:
     test_catch: float
     allowable_catch: float
     parties: tuple[Portion, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Message, ...]
 
 
 def allowable_catch(run: float, *, goal: Goal, treaty: Treaty, inseason: bool) -> Allowance:
@@ -75,8 +76,11 @@ def allowable_catch(run: float, *, goal: Goal, treaty: Treaty, inseason: bool) -
     kept = min(1.0, max(0.0, run - (goal.least or 0)) / bases) if bases else 1.0
     if kept < 1:
         notes.append(
-            "The run cannot cover the goal's lower end and the base catches, so these shrink "
-            f"to {kept:.0%}."
+            note(
+                "base_catches_shrink",
+                "The run cannot cover the goal's lower end and the base catches, so these shrink "
+                f"to {kept:.0%}.",
+            )
         )
     first = allowed / max(len(treaty.base_catches), 1)
     if treaty.shares and len(treaty.base_catches) > 1:
@@ -85,8 +89,11 @@ def allowable_catch(run: float, *, goal: Goal, treaty: Treaty, inseason: bool) -
         if allowed > catches[-1]:
             first += float((allowed - catches[-1]) * np.diff(shares)[-1] / np.diff(catches)[-1])
             notes.append(
-                f"The terms end at an allowable catch of {catches[-1]:,.0f}. Beyond it, the "
-                "shares go on at their last slope."
+                note(
+                    "shares_extrapolated",
+                    f"The terms end at an allowable catch of {catches[-1]:,.0f}. Beyond it, the "
+                    "shares go on at their last slope.",
+                )
             )
     first = min(max(first, 0.0), allowed)
     parties = zip(treaty.base_catches.items(), (first, allowed - first), strict=False)

@@ -1,7 +1,8 @@
 """The Ricker curve by regression of ln(R/S) on S, with a residual bootstrap."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,8 @@ from scipy.special import stdtr
 
 from estimation import yields
 from estimation.chapman import SEED
-from estimation.quantities import Z_95, Estimate, NoEstimate, plural
+from estimation.messages import Message, note, warning
+from estimation.quantities import Z_95, Estimate, NoEstimate, listed, plural
 from estimation.strata import Array
 
 METHOD = "ricker"
@@ -21,7 +23,7 @@ RESAMPLES = 4000
 class Brood:
     year: int
     spawners: float
-    recruits: float
+    recruits: float | None = None  # none until they are known
     spawners_se: float = 0.0
     recruits_se: float = 0.0
     females: float | None = None
@@ -56,23 +58,37 @@ class Ricker:
     spawner_error_share: float  # of the variance of log spawners, that is measurement error
     residual_error_share: float
     curves: yields.Curves
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
+    notes: tuple[Message, ...] = ()
+
+
+def usable(
+    broods: Sequence[Brood], **needs: Callable[[Brood], float | None]
+) -> tuple[list[Brood], tuple[Message, ...]]:
+    """The broods that have each figure, in order, and a note that names the others."""
+    kept, lacking = [], defaultdict(list)
+    for one in sorted(broods, key=lambda one: one.year):
+        if lacks := [name for name, figure in needs.items() if (figure(one) or 0) <= 0]:
+            lacking[lacks[0]].append(one.year)
+        else:
+            kept.append(one)
+    return kept, tuple(
+        note("broods_left_out", f"Broods with no figure for {name} are left out: {listed(years)}.")
+        for name, years in lacking.items()
+    )
 
 
 def ricker(
     broods: Sequence[Brood], *, females: bool = False, survival: bool = False, seed: int = SEED
 ) -> Ricker:
     """On all spawners or on `females`. `survival` adds the log of marine survival as a term."""
-    broods = sorted(
-        (
-            b
-            for b in broods
-            if b.spawners > 0
-            and b.recruits > 0
-            and (b.females or not females)
-            and (b.smolt or not survival)
-        ),
-        key=lambda one: one.year,
+    failed = sorted(one.year for one in broods if one.spawners > 0 and one.recruits == 0)
+    broods, notes = usable(
+        [one for one in broods if one.year not in failed],
+        spawners=lambda one: one.spawners,
+        recruits=lambda one: one.recruits,
+        females=lambda one: one.females if females else 1,
+        smolt=lambda one: one.smolt if survival else 1,
     )
     if len(broods) < LEAST_BROODS:
         raise NoEstimate(f"it has {plural(len(broods), 'brood')} to fit, and needs {LEAST_BROODS}")
@@ -107,9 +123,8 @@ def ricker(
     optimum = _optimum(float(productivity), beta, productivities, betas)
     follows, squares = np.diff(years) == 1, float(left @ left)
     testable = follows.sum() > 2 and squares > 1e-18
-    errors = np.array(
-        [((b.spawners_se / b.spawners) ** 2, (b.recruits_se / b.recruits) ** 2) for b in broods]
-    ).mean(axis=0)
+    measured = np.array([(b.spawners, b.recruits, b.spawners_se, b.recruits_se) for b in broods])
+    errors = ((measured[:, 2:] / measured[:, :2]) ** 2).mean(axis=0)
     return Ricker(
         years=years.tolist(),
         ln_alpha=float(found[0]),
@@ -129,7 +144,8 @@ def ricker(
         spawner_error_share=min(1.0, float(errors[0] / np.log(spawners).var(ddof=1))),
         residual_error_share=min(1.0, float(errors.sum() / max(variance, 1e-12))),
         curves=yields.Curves(productivities.tolist(), betas.tolist()),
-        warnings=_warnings(years, spawners, optimum, beta_p, beta > 0),
+        warnings=_warnings(years, spawners, optimum, beta_p, beta > 0, failed),
+        notes=notes,
     )
 
 
@@ -151,8 +167,13 @@ def _optimum(productivity: float, beta: float, drawn: Array, betas: Array) -> Op
 
 
 def _warnings(
-    years: Array, spawners: Array, optimum: Optimum | None, beta_p: float, falls: bool
-) -> tuple[str, ...]:
+    years: Array,
+    spawners: Array,
+    optimum: Optimum | None,
+    beta_p: float,
+    falls: bool,
+    failed: Sequence[int],
+) -> tuple[Message, ...]:
     reasons = [f"recruits per spawner do not clearly fall as spawners rise (p = {beta_p:.2f})"] * (
         beta_p > 0.05
     )
@@ -163,9 +184,24 @@ def _warnings(
         )
     missing = sorted(set(range(years[0], years[-1])) - set(years.tolist()))
     others = {
-        "The stock has not replaced itself even when few spawned, so there is no yield.": falls
-        and not optimum,
-        f"There are only {len(years)} broods.": len(years) < FEW_BROODS,
-        f"These broods are missing: {', '.join(map(str, missing[:20]))}.": bool(missing),
+        "no_yield": (
+            falls and not optimum,
+            "The stock has not replaced itself even when few spawned, so there is no yield.",
+        ),
+        "few_broods": (len(years) < FEW_BROODS, f"There are only {len(years)} broods."),
+        "broods_missing": (bool(missing), f"These broods are missing: {listed(missing)}."),
+        "broods_without_recruits": (
+            bool(failed),
+            f"Broods with 0 recruits have no logarithm, and are left out: {listed(failed)}. If "
+            "they did fail, the curve is too productive.",
+        ),
+        "exact_fit": (
+            optimum is not None and optimum.s_msy.se < 1e-9 * optimum.s_msy.estimate,
+            "The broods lie exactly on the curve, so the interval is no measure of the error. "
+            "Check that the recruits were observed, and not calculated from a curve.",
+        ),
     }
-    return (*yields.little_said(reasons), *(words for words, holds in others.items() if holds))
+    return (
+        *yields.little_said(reasons),
+        *(warning(code, words, fish=0) for code, (holds, words) in others.items() if holds),
+    )

@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from estimation.chapman import SEED
-from estimation.quantities import Estimate, NoEstimate
+from estimation.messages import Message, warning
+from estimation.quantities import Z_95, Estimate, NoEstimate
 from estimation.strata import Array
 
 EFFECTIVE_DRAWS = 2000
@@ -45,13 +46,23 @@ class Convergence:
         return self.divergences > MOST_DIVERGENT * self.draws
 
     @property
-    def faults(self) -> list[str]:
+    def faults(self) -> list[Message]:
+        """Each is a clause, for a sentence that says what the fit is not used for."""
         checks = {
-            f"its chains disagree (R-hat {self.r_hat:.3f})": self.r_hat < MOST_R_HAT,
-            f"it has only {self.ess:,.0f} effective draws": self.ess >= self.wanted,
-            f"{self.divergences:,} of its {self.draws:,} draws diverged": not self.diverges,
+            "chains_disagree": (
+                self.r_hat < MOST_R_HAT,
+                f"its chains disagree (R-hat {self.r_hat:.3f})",
+            ),
+            "few_effective_draws": (
+                self.ess >= self.wanted,
+                f"it has only {self.ess:,.0f} effective draws",
+            ),
+            "draws_diverged": (
+                not self.diverges,
+                f"{self.divergences:,} of its {self.draws:,} draws diverged",
+            ),
         }
-        return [fault for fault, sound in checks.items() if not sound]
+        return [warning(code, fault) for code, (sound, fault) in checks.items() if not sound]
 
     @property
     def converged(self) -> bool:
@@ -135,10 +146,16 @@ def sample(
 
 
 def summary(draws: Array, method: str, *, mean: bool = False) -> Estimate:
-    """The median, or the mean, with the standard deviation and the central 95%."""
+    """The median, or the mean and standard deviation, with the central 95%."""
     lower, median, upper = np.percentile(draws, [2.5, 50, 97.5]).tolist()
-    centre = float(draws.mean()) if mean else median
-    return Estimate(centre, float(draws.std(ddof=1)), lower, upper, method)
+    if mean:
+        return Estimate(float(draws.mean()), float(draws.std(ddof=1)), lower, upper, method)
+    return Estimate(median, se_of_median(lower, upper), lower, upper, method)
+
+
+def se_of_median(lower: float, upper: float) -> float:
+    """From its 95% interval, since a few far draws can make a standard deviation of any size."""
+    return (upper - lower) / (2 * Z_95)
 
 
 def _with_half_the_step(state: Any) -> Any:

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from estimation.chapman import MIN_RECAPTURES, SEED
+from estimation.messages import Message, warning
 from estimation.quantities import Estimate, NoEstimate, plural
 from estimation.sampling import EFFECTIVE_DRAWS, Convergence, Progress, Values, sample, summary
 from estimation.strata import Array, Matrix
@@ -31,6 +32,7 @@ class TimeStratified:
     curve: tuple[float, ...]  # the smooth part of the unmarked fish
     to_date: tuple[Estimate, ...]
     capture_probabilities: tuple[Estimate | None, ...]
+    warnings: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,14 @@ def time_stratified(
             None if n in not_fished else summary(one, METHOD)
             for n, one in enumerate(draws["caught"].T)
         ),
+        _caught_with_no_effort(matrix, not_fished),
     )
+
+
+def _caught_with_no_effort(matrix: Matrix, not_fished: Collection[int]) -> tuple[Message, ...]:
+    fish = sum(matrix.examined[n] for n in set(not_fished))
+    words = f"The strata that are given as not fished hold {fish:,.0f} fish, which are left out."
+    return (warning("catch_without_effort", words),) if fish else ()
 
 
 def _prepare(

@@ -11,9 +11,11 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import wrightomega
 
+from estimation.messages import Message, warning
 from estimation.strata import Array
 
 LEVELS = (0.7, 0.8, 0.9)
+WEAK_DENSITY_DEPENDENCE = "weak_density_dependence"
 
 
 def u_msy(productivity: Any) -> Any:
@@ -73,8 +75,9 @@ def weak_evidence(*, spawners: Array, optimum: float, lower: float, upper: float
     return [reason for reason, holds in reasons.items() if holds]
 
 
-def little_said(reasons: Sequence[str]) -> tuple[str, ...]:
-    return (f"The data say little about density dependence: {'; '.join(reasons)}.",) * bool(reasons)
+def little_said(reasons: Sequence[str]) -> tuple[Message, ...]:
+    words = f"The data say little about density dependence: {'; '.join(reasons)}."
+    return (warning(WEAK_DENSITY_DEPENDENCE, words, fish=0),) if reasons else ()
 
 
 def watershed_s_msy(*, area: float, intercept: float, slope: float) -> float:

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from estimation.age_structured import Year, age_structured
+from estimation.messages import Message
 from estimation.quantities import NoEstimate
 from estimation.sampling import Progress
 from estimation.strata import Matrix
@@ -54,7 +55,9 @@ def fit(kind: str, inputs: Json, progress: Progress) -> Json:
         found = KINDS[kind](inputs, progress)
     except (NoEstimate, ValueError) as lack:
         return {"reason": str(lack)}
-    return asdict(found) | {"faults": found.convergence.faults}
+    messages: list[Message] = [*found.warnings, *getattr(found, "notes", ())]
+    coded = [{"code": one.code, "level": one.level, "text": one.text} for one in messages]
+    return asdict(found) | {"faults": found.convergence.faults, "messages": coded}
 
 
 def _say(**message: Any) -> None:

@@ -1,5 +1,6 @@
 """Reading fits, for the pages that show them."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.http import Http404, HttpRequest
@@ -7,7 +8,9 @@ from django.http import Http404, HttpRequest
 from escapement.fits.models import Fit
 from escapement.inseason.selectors import season_state
 from escapement.reports.blocks import Json, sentence, table, text
-from estimation.sampling import MOST_R_HAT
+from estimation.messages import Message, warning
+from estimation.quantities import Estimate
+from estimation.sampling import MOST_R_HAT, se_of_median
 from fieldforms.models import Season
 
 MOST_LISTED = 10
@@ -35,13 +38,29 @@ def fits_shown(
     }
 
 
+def fit_messages(fit: Fit) -> list[Message]:
+    """A fit that was stored before messages had codes holds only the text of its warnings."""
+    if "messages" not in fit.output:
+        return [warning("uncoded", words) for words in fit.output.get("warnings", ())]
+    return [Message(one["text"], one["code"], one["level"], 0) for one in fit.output["messages"]]
+
+
+def stored_median(stored: Json) -> Estimate:
+    """With its SE from its interval, since an older fit holds the draws' standard deviation."""
+    return replace(Estimate(**stored), se=se_of_median(stored["lower"], stored["upper"]))
+
+
 def convergence_blocks(fit: Fit) -> list[Json | None]:
     if fit.state == Fit.State.FAILED:
-        return [text(sentence(f"There is no fit: {fit.faults[0]}"), tone="warning")]
+        return [
+            text(
+                warning("fit_failed", sentence(f"There is no fit: {fit.faults[0]}")), tone="warning"
+            )
+        ]
     found = fit.output["convergence"]
     verdict = f"This fit has not converged, and is not used: {'; '.join(fit.faults)}."
     return [
-        text(verdict, tone="warning") if fit.faults else None,
+        text(warning("fit_not_converged", verdict), tone="warning") if fit.faults else None,
         table(
             f"{fit.kind}_convergence",
             "Convergence",

@@ -1,10 +1,13 @@
 """A time-stratified fit, with its run curve and catchability."""
 
+from collections.abc import Iterator
+
 from escapement.fits.models import Fit
-from escapement.fits.selectors import convergence_blocks
+from escapement.fits.selectors import convergence_blocks, stored_median
 from escapement.postseason.bayesian import passage_of
 from escapement.reports.blocks import Json, figure, section, table, text
 from escapement.reports.plots import Plot, by_week
+from estimation.messages import Message, note
 from estimation.quantities import listed
 from fieldforms.filters import whole
 
@@ -12,7 +15,8 @@ from fieldforms.filters import whole
 def bayesian_section(fit: Fit) -> Json:
     if not fit.usable:
         return section("bayesian", "", convergence_blocks(fit))
-    inputs, output, total = fit.inputs, fit.output, passage_of(fit)
+    inputs, total = fit.inputs, passage_of(fit)
+    output = fit.output | {"run": [vars(stored_median(one)) for one in fit.output["run"]]}
     matrix, weeks = inputs["matrix"], inputs["matrix"]["weeks"]
     run = _plot("Fish passing in each week", weeks, output["run"], "Passage", "")
     run.line(zip(weeks, output["curve"], strict=True), "second", "Smooth curve")
@@ -67,19 +71,21 @@ _CELLS = [
 ]
 
 
-def _assumed(inputs: Json) -> list[str]:
-    return [
+def _assumed(inputs: Json) -> Iterator[Message]:
+    yield note(
+        "fishery_weeks_only",
         "It covers only the weeks in which the test and inriver fisheries looked for marks.",
-        *(
-            f"{words} not used: {listed(inputs[name])}."
-            for name, words in (
-                ("bad_marks", "Weeks whose marks are"),
-                ("bad_catches", "Weeks whose catch is"),
-            )
-            if inputs[name]
-        ),
-        f"{inputs['drop_out']:.0%} of the marks are taken to drop out." * bool(inputs["drop_out"]),
-    ]
+    )
+    for name, words in (
+        ("bad_marks", "Weeks whose marks are"),
+        ("bad_catches", "Weeks whose catch is"),
+    ):
+        if inputs[name]:
+            yield note(name, f"{words} not used: {listed(inputs[name])}.")
+    if inputs["drop_out"]:
+        yield note(
+            "drop_out_assumed", f"{inputs['drop_out']:.0%} of the marks are taken to drop out."
+        )
 
 
 def _plot(description: str, weeks: list[int], values: list[Json], words: str, style: str) -> Plot:
