@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from estimation.ages import Age
@@ -25,6 +25,9 @@ class Return:
     incidental: float = 0.0
     adult_equivalent: float = 1.0
     shared_se: float = 0.0  # the part of `landed_se` that comes from its brood's θ
+    # With each other age of its year, as `AgeCovariance.relative` has it.
+    spawners_covariance: float = 0.0
+    landed_covariance: float = 0.0
 
     @property
     def brood_year(self) -> int:
@@ -54,12 +57,20 @@ class Line:
 
 
 def production(returns: Sequence[Return]) -> Production:
-    """As in the Unuk report. Incidental deaths are taken to be as precise as the landed catch."""
+    """As in the Unuk report, with the covariance of ages that share a year's estimate.
+
+    Incidental deaths are taken to be as precise as the landed catch.
+    """
     spawners = sum(one.spawners or 0 for one in returns)
     landed = sum(one.landed * one.adult_equivalent for one in returns)
     incidental = sum(one.incidental * one.adult_equivalent for one in returns)
     spawners_var = sum(one.spawners_se**2 for one in returns)
     landed_var = sum((one.landed_se * one.adult_equivalent) ** 2 for one in returns)
+    spawners_var += _within_years((r.year, r.spawners or 0, r.spawners_covariance) for r in returns)
+    landed_var += _within_years(
+        (r.year, r.landed * r.adult_equivalent, r.landed_covariance) for r in returns
+    )
+    spawners_var, landed_var = max(spawners_var, 0.0), max(landed_var, 0.0)
     shared = defaultdict(list)
     for one in returns:
         shared[one.brood_year].append(one.shared_se * one.adult_equivalent)
@@ -78,6 +89,23 @@ def production(returns: Sequence[Return]) -> Production:
     )
     a, b, c, d = (symmetric(fish, math.sqrt(max(var, 0)), METHOD) for fish, var in parts)
     return Production(a, b, c, d, rate)
+
+
+def independent_se(returns: Iterable[Return]) -> float:
+    """Of the spawners, with the ages taken as independent, as the Unuk report takes them."""
+    return math.hypot(*(one.spawners_se for one in returns))
+
+
+def _within_years(ages: Iterable[tuple[int, float, float]]) -> float:
+    """The summed covariances, from each age's year, fish and relative covariance."""
+    years = defaultdict(list)
+    for year, fish, relative in ages:
+        if relative:
+            years[year, relative].append(fish)
+    return sum(
+        relative * (sum(fish) ** 2 - sum(n**2 for n in fish))
+        for (_, relative), fish in years.items()
+    )
 
 
 def marine_survival(produced: Estimate, smolt: Estimate) -> Estimate:

@@ -5,7 +5,8 @@ from importlib import import_module
 from escapement.calculators.base import Calculator
 
 MODULES = (
-    "abundance strata fish surveys migration planning projections juveniles production recruits"
+    "abundance strata fish surveys migration planning projections juveniles catch_rates "
+    "production recruits"
 )
 CALCULATORS: dict[str, Calculator] = {
     name: calculator

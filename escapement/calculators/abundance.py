@@ -6,10 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from escapement.calculators.base import Calculator, Json, count, number, read_rows
+from escapement.calculators.messages import no_estimate
 from estimation.chapman import MIN_RECAPTURES, chapman
+from estimation.messages import warning
 from estimation.quantities import NoEstimate
 from fieldforms.problems import Problem, Refused
 from fieldforms.values import as_text
+
+NO_VARIANCE = warning(
+    "se_of_zero",
+    "Every fish examined was marked, or every mark was recaptured, so the formula's SE of 0 is no "
+    "measure of the error.",
+)
 
 
 def _chapman(path: Path, options: dict[str, Any]) -> Json:
@@ -40,7 +48,11 @@ def _chapman(path: Path, options: dict[str, Any]) -> Json:
                 chapman(**counts, min_recaptures=options["min_recaptures"])
             )
         except NoEstimate as lack:
-            result["notes"] = [f"No estimate: {lack}."]
+            result["notes"] = [no_estimate(lack)]
+        else:
+            result["notes"] = [NO_VARIANCE] * (
+                row["recaptured"] in (row["marked"], row["examined"])
+            )
         results.append(result)
     only = {key: results[0][key] for key in ("abundance", "notes")} if len(results) == 1 else {}
     return {**only, "rows": results}
@@ -48,11 +60,10 @@ def _chapman(path: Path, options: dict[str, Any]) -> Json:
 
 def _describe_chapman(document: Json) -> Iterator[str]:
     for place, row in enumerate(document["rows"], start=1):
-        answer = " ".join(row["notes"])
-        if row["abundance"]:
-            answer = "{estimate:,.0f} (SE {se:,.0f}; 95%: {lower:,.0f}–{upper:,.0f})".format(
-                **row["abundance"]
-            )
+        figures = "{estimate:,.0f} (SE {se:,.0f}; 95%: {lower:,.0f}–{upper:,.0f})"
+        answer = " ".join(
+            [*([figures.format(**row["abundance"])] if row["abundance"] else []), *row["notes"]]
+        )
         yield (
             f"{row['year'] or f'Row {place}'}: {answer}  [marked {as_text(row['marked'])}, "
             f"examined {row['examined']}, recaptured {row['recaptured']}]"

@@ -8,6 +8,7 @@ from typing import Any
 
 from django.core.management import CommandParser
 
+from escapement.calculators.messages import no_estimate
 from escapement.reports.blocks import Json
 from estimation.chapman import SEED
 from estimation.quantities import NoEstimate
@@ -25,6 +26,9 @@ MOST_LINES = 60
 
 def in_words(document: Json) -> Iterator[str]:
     """Any method's document, a line for each of its values."""
+    if "warnings" in document and "notes" in document:  # some methods' notes repeat their warnings
+        notes = [one for one in document["notes"] if one not in document["warnings"]]
+        document = document | {"notes": notes}
     for key, value in document.items():
         if isinstance(value, list) and value and isinstance(value[0], dict | str):
             yield f"{key}:"
@@ -97,7 +101,7 @@ def convergence_keys(found: Convergence) -> Json:
         "r_hat": found.r_hat,
         "divergences": found.divergences,
         "draws": found.draws,
-        "notes": [f"The fit has not converged: {fault}." for fault in found.faults],
+        "notes": [one.reworded(f"The fit has not converged: {one}.") for one in found.faults],
     }
 
 
@@ -112,7 +116,7 @@ def each_row(rows: Sequence[Values], work: Callable[[Values], Json], main: str, 
         try:
             return work(row)
         except NoEstimate as lack:
-            return {main: None, "notes": [f"No estimate: {lack}."]}
+            return {main: None, "notes": [no_estimate(lack)]}
 
     return {"rows": [{key: row[key] for key in keys} | result(row) for row in rows]}
 

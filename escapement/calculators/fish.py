@@ -18,10 +18,12 @@ from escapement.calculators.base import (
     refuse,
     words,
 )
+from escapement.calculators.messages import about_rows, left_out
 from estimation.chi_square import ALPHA
 from estimation.composition import ALL, Part, composition, mean_lengths
 from estimation.conversions import fit_conversion
-from estimation.quantities import Estimate, NoEstimate, skewed, total_of
+from estimation.messages import Message, note, warning
+from estimation.quantities import Estimate, NoEstimate, listed, skewed, total_of
 from estimation.ratio import by_ratio, total_by_ratio
 from estimation.reweighting import reweight
 from estimation.selectivity import sex_selectivity, size_selectivity
@@ -53,7 +55,8 @@ def _selectivity(path: Path, options: Options) -> Json:
         "examined": [row for row in rows if row["event2"]],
         "recaptured": [row for row in rows if row["event1"] and row["event2"]],
     }
-    document: Json = {"size": None, "sex": None, "notes": []}
+    unseen = [row for row in rows if not (row["event1"] or row["event2"])]
+    document: Json = {"size": None, "sex": None, "notes": left_out(unseen, "as in neither event")}
     for kind, column, test in (("size", length, size_selectivity), ("sex", "sex", sex_selectivity)):
         values: Json = {
             name: [r[column] for r in fish if r[column]] for name, fish in samples.items()
@@ -61,7 +64,14 @@ def _selectivity(path: Path, options: Options) -> Json:
         try:
             document[kind] = test(**values, alpha=options["alpha"])
         except NoEstimate as lack:
-            document["notes"].append(f"The {kind} tests are skipped: {lack}.")
+            document["notes"].append(
+                note("tests_skipped", f"The {kind} tests are skipped: {lack}.")
+            )
+        else:
+            lacking = [r for r in rows if (r["event1"] or r["event2"]) and not r[column]]
+            document["notes"] += about_rows(
+                lacking, "rows_left_out", f"Left out of the {kind} tests, with no {column}"
+            )
     return document
 
 
@@ -94,6 +104,15 @@ def _by_size_class(
     return {name: (known | derived)[name] for name in examined}, base, total
 
 
+def _without_errors(rows: list[Values]) -> list[Message]:
+    exact = [row["size_class"] for row in rows if row["abundance"] and row["se"] is None]
+    words = (
+        f"No SE is given for the abundance of {listed(exact)}, so it is taken as exact. Give an SE "
+        "of 0 for a full count."
+    )
+    return [warning("abundance_without_se", words)] if exact else []
+
+
 def _ratio(path: Path, options: Options) -> Json:
     rows = read_rows(
         path,
@@ -106,6 +125,7 @@ def _ratio(path: Path, options: Options) -> Json:
     return {
         "abundance": total,
         "size_classes": [{"size_class": n, "abundance": one} for n, one in classes.items()],
+        "notes": _without_errors(rows),
     }
 
 
@@ -162,6 +182,7 @@ def _composition(path: Path, options: Options) -> Json:
     return {
         "abundance": total,
         "cells": [replace(c, size_class=c.size_class or ALL) for c in cells],
+        "notes": _without_errors(rows),
     }
 
 
@@ -196,7 +217,10 @@ def _mean_length(path: Path, options: Options) -> Json:
     return {
         "rows": mean_lengths(
             (r["sex"], r["age"], r["length_mm"]) for r in rows if r["age"] and r["length_mm"]
-        )
+        ),
+        "notes": left_out(
+            [r for r in rows if not (r["age"] and r["length_mm"])], "with no age or no length"
+        ),
     }
 
 
@@ -207,7 +231,10 @@ def _conversion(path: Path, options: Options) -> Json:
     return {
         "conversion": fit_conversion(
             lengths=[r[names[0]] for r in both], mef=[r["mef_mm"] for r in both]
-        )
+        ),
+        "notes": left_out(
+            [r for r in rows if not all(r[n] for n in names)], "without both lengths"
+        ),
     }
 
 
@@ -226,13 +253,21 @@ def _reweight(path: Path, options: Options) -> Json:
     paired = [(gear, fair) for gear, fair in years.values() if any(fair.values())]
     if len(paired) == len(years):
         raise refuse(path, "Every year has an unbiased sample, so none needs reweighting.")
+    measured = {group for gear, fair in paired for group in gear if gear[group] and fair[group]}
+    unmeasured = [r for r in rows if r["selective"] and r["group"] not in measured]
     return {
+        "notes": about_rows(
+            unmeasured,
+            "selectivity_assumed",
+            "No year has the group in both samples, so its selectivity is taken as 1",
+            level="warning",
+        ),
         "rows": [
             {"year": year, "group": group, "share": share}
             for year, (gear, fair) in years.items()
             if not any(fair.values())
             for group, share in reweight(gear, paired).items()
-        ]
+        ],
     }
 
 

@@ -1,8 +1,6 @@
-"""The methods for juveniles: tags released, catch per effort, smolt, the wand, and planning."""
+"""The methods for juveniles: tags released, smolt, the wand, and planning."""
 
-from collections import defaultdict
 from dataclasses import fields
-from itertools import combinations
 from pathlib import Path
 
 from escapement.calculators.base import (
@@ -16,15 +14,15 @@ from escapement.calculators.base import (
     refuse,
     words,
 )
+from escapement.calculators.messages import about_rows
 from estimation.juvenile_plan import Plan
-from estimation.quantities import NoEstimate
 from estimation.smolt import Tagged, clips_from_tags, juveniles
 from estimation.tagged_fraction import tagged_fraction
-from estimation.tagging import catch_per_effort, compare_rates, valid_tags
+from estimation.tagging import valid_tags
 from estimation.wand import Readings, wand_model
 from fieldforms.validation import Values
 
-MOST_COMPARED = 20
+MOST_SIZES = 20
 
 
 def _valid_tags(path: Path, options: Options) -> Json:
@@ -54,33 +52,17 @@ def _valid_tags(path: Path, options: Options) -> Json:
         "valid_tags": sum(tags),
         "tagged": sum(row["tagged"] or 0 for row in rows),
         "rows": tags,
-    }
-
-
-def _catch_rate(path: Path, options: Options) -> Json:
-    needed = ["catch", "traps_checked"]
-    rows = read_rows(
-        path,
-        *(number(n, required=False) for n in needed),
-        words("group", required=False),
-        may_be_empty=needed,
-    )
-    groups = defaultdict(list)
-    for row in rows:
-        if row["catch"] is not None and row["traps_checked"]:
-            groups[row["group"]].append((row["catch"], row["traps_checked"]))
-    every = [pair for pairs in groups.values() for pair in pairs]
-    if not every:
-        raise NoEstimate("no row has both a catch and its traps checked")
-    rates = {
-        name: catch_per_effort(*zip(*pairs, strict=True)) for name, pairs in groups.items() if name
-    }
-    tested = [name for name, one in rates.items() if one.rate and one.rate.se][:MOST_COMPARED]
-    return vars(catch_per_effort(*zip(*every, strict=True))) | {
-        "groups": [{"group": name, **vars(one)} for name, one in rates.items()],
-        "tests": [
-            {"groups": [a, b], **vars(compare_rates(rates[a], rates[b]))}
-            for a, b in combinations(tested, 2)
+        "notes": [
+            *about_rows(
+                [r for r in rows if r["tagged"] is None],
+                "no_tags",
+                "With no number tagged, taken as none",
+            ),
+            *about_rows(
+                [r for r in rows if r["tagged"] and r["retention_pct"] is None],
+                "retention_assumed",
+                "With no retention, taken to have kept their tags",
+            ),
         ],
     }
 
@@ -121,7 +103,10 @@ def _smolt(path: Path, options: Options) -> Json:
         number("adults_clipped"),
         *(count(n, required=False) for n in optional),
     )
-    return each_row(rows, estimate, "smolt", "brood_year")
+    unscaled = [row for row in rows if bool(row["tags_decoded"]) != bool(row["clips_seen"])]
+    words = "Tags are not scaled up to clips without both clips_seen and tags_decoded"
+    notes = about_rows(unscaled, "clips_not_scaled", words, level="warning")
+    return each_row(rows, estimate, "smolt", "brood_year") | {"notes": notes}
 
 
 def _tagged_fraction(path: Path, options: Options) -> Json:
@@ -160,7 +145,7 @@ def _wand(path: Path, options: Options) -> Json:
         row["size"] or "all": Readings(**{name: row[name] or 0 for name in of_a_size})
         for row in rows
     }
-    if len(sizes) < len(rows) or len(rows) > MOST_COMPARED:
+    if len(sizes) < len(rows) or len(rows) > MOST_SIZES:
         raise refuse(path, "Give one row for each size of fish.", rows[-1], "size")
     for row in rows[1:]:
         for name in once[:2]:
@@ -184,9 +169,12 @@ def _plan(path: Path, options: Options) -> Json:
 
     def planned(row: Values) -> Json:
         plan = Plan(**{one.name: row[one.name] for one in settings if row[one.name] is not None})
-        if row["smolt_tagged"] is None:
-            return {"tag": plan.smolt_to_tag(row["adults_examined"] or 0)}
-        return {"examine": plan.adults_to_examine(row["smolt_tagged"])}
+        found: Json = {}
+        if row["smolt_tagged"] is not None:
+            found["examine"] = plan.adults_to_examine(row["smolt_tagged"])
+        if row["adults_examined"] is not None or not found:
+            found["tag"] = plan.smolt_to_tag(row["adults_examined"] or 0)
+        return found | {"method": plan.method}
 
     rows = read_rows(
         path,
@@ -201,7 +189,6 @@ METHODS = {
     "valid-tags": Calculator(
         "Tags released: tagged, overnight_mortalities, retention_pct.", _valid_tags
     ),
-    "catch-rate": Calculator("Catch per effort: catch, traps_checked, group.", _catch_rate),
     "smolt": Calculator(
         "Each brood's smolt: smolt_tagged, adults_examined, adults_clipped. With parr, each "
         "stage's "

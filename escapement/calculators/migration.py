@@ -8,6 +8,7 @@ from pathlib import Path
 from django.core.management import CommandParser
 
 from escapement.calculators.base import Calculator, Json, Options, day, read_rows, refuse, words
+from escapement.calculators.messages import about_rows, left_out
 from estimation.migration import delay, mean_date
 from estimation.telemetry import SPAWNED, spawning_distribution
 from fieldforms.columns import columns_of
@@ -85,7 +86,17 @@ def _distribution(path: Path, options: Options) -> Json:
         last_days=[last for last, _ in periods],
         weights=[weight for _, weight in periods],
     )
+    late = [r for r in rows if r["fate"] == SPAWNED and r["release_date"] > periods[-1][0]]
     return {
+        "notes": [
+            *left_out([r for r in rows if not r["fate"]], "with no fate", level="warning"),
+            *left_out(
+                [r for r in rows if r["fate"] not in ("", SPAWNED)], "as not known to have spawned"
+            ),
+            *about_rows(
+                late, "released_after_periods", "Released after the last period, and counted in it"
+            ),
+        ],
         "weights": found.weights,
         "locations": [
             {"location": name, "spawners": found.spawners[name], "share": share}

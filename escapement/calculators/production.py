@@ -16,9 +16,11 @@ from escapement.calculators.base import (
     refuse,
     words,
 )
+from escapement.calculators.messages import about_rows
+from escapement.production.shared_errors import Totals, with_shared_errors
 from escapement.production.strata import COUNTS, STRATUM_COLUMNS
 from estimation.ages import read_age
-from estimation.broods import Line, Return, by_brood_year, by_return_year
+from estimation.broods import Line, Return, by_brood_year, by_return_year, independent_se
 from estimation.contributions import (
     contribution,
     harvest_by_age,
@@ -26,6 +28,7 @@ from estimation.contributions import (
     total_contribution,
 )
 from estimation.quantities import NoEstimate
+from fieldforms.validation import Values
 
 
 def _theta_arguments(parser: CommandParser) -> None:
@@ -44,10 +47,11 @@ def _cwt_harvest(path: Path, options: Options) -> Json:
         number("theta", least=1e-6, most=1),
         number("g_inverse_theta", most=1),
     )
-    known = {
-        row["brood_year"]: {name: row[name] for name in ("theta", "g_inverse_theta")}
-        for row in fractions
-    }
+    known: dict[int, dict[str, float]] = {}
+    for row in fractions:
+        fraction = {name: row[name] for name in ("theta", "g_inverse_theta")}
+        if known.setdefault(row["brood_year"], fraction) != fraction:
+            raise refuse(source, "An earlier row gives this brood another θ.", row, "theta")
     strata, by_brood = [], defaultdict(list)
     for row in read_rows(path, *STRATUM_COLUMNS.values()):
         if (brood := row["brood_year"]) not in known:
@@ -109,7 +113,10 @@ def _brood_table(path: Path, options: Options) -> Json:
         count("brood_year"),
         words("age"),
         number("adult_equivalent", required=False, most=1),
-        *(number(name, required=False) for name in ("spawners", *names.values())),
+        *(
+            number(name, required=False)
+            for name in ("spawners", "year_spawners_se", *names.values())
+        ),
         may_be_empty=["spawners"],
     )
     once_each(path, rows, "brood_year", "age")
@@ -120,13 +127,39 @@ def _brood_table(path: Path, options: Options) -> Json:
             raise refuse(path, "Write a European age, such as 1.3.", row, "age")
         given = {key: row[name] for key, name in names.items() if row[name] is not None}
         returns.append(Return(year=row["brood_year"] + age.total, age=age, **given))
+    returns, notes = with_shared_errors(returns, _year_totals(path, rows, returns), {})
+    for name, taken in (
+        ("landed_catch", "none"),
+        ("incidental_mortality", "none"),
+        ("adult_equivalent", "1"),
+    ):
+        if any(row[name] is not None for row in rows):
+            empty = [row for row in rows if row[name] is None]
+            notes += about_rows(empty, "value_assumed", f"An empty {name} is taken as {taken}")
 
-    def written(lines: list[Line]) -> list[Json]:
-        return [{"year": one.year, **vars(one.total), "lacks_ages": one.lacks} for one in lines]
+    def written(one: Line) -> Json:
+        return {"year": one.year, **vars(one.total), "lacks_ages": one.lacks}
 
     return {
-        "broods": written(by_brood_year(returns)),
-        "return_years": written(by_return_year(returns)),
+        "broods": list(map(written, by_brood_year(returns))),
+        "return_years": [
+            written(one) | {"spawners_se_if_independent": independent_se(one.returns)}
+            for one in by_return_year(returns)
+        ],
+        "notes": notes,
+    }
+
+
+def _year_totals(path: Path, rows: list[Values], returns: list[Return]) -> Totals:
+    """Each return year's spawners of all ages, where a row of that year gives their SE."""
+    errors: dict[int, float] = {}
+    for row, one in zip(rows, returns, strict=True):
+        if (se := row["year_spawners_se"]) is not None and errors.setdefault(one.year, se) != se:
+            message = f"An earlier row gives the return year {one.year} another SE."
+            raise refuse(path, message, row, "year_spawners_se")
+    return {
+        year: [(sum(one.spawners or 0 for one in returns if one.year == year), se)]
+        for year, se in errors.items()
     }
 
 
@@ -141,7 +174,7 @@ METHODS = {
     ),
     "brood-table": Calculator(
         "Production: brood_year, age, spawners, landed_catch, incidental_mortality, "
-        "adult_equivalent.",
+        "adult_equivalent. year_spawners_se is the SE of all ages in a row's return year.",
         _brood_table,
     ),
 }

@@ -18,9 +18,11 @@ from escapement.calculators.base import (
     number,
     once_each,
     read_rows,
+    refuse,
     whole_number,
     words,
 )
+from escapement.calculators.messages import about_rows, left_out
 from estimation.allowance import TAKU, TAKU_GOAL, allowable_catch
 from estimation.backtest import (
     YEARS_TO_LEARN,
@@ -32,23 +34,38 @@ from estimation.backtest import (
 )
 from estimation.blend import blend
 from estimation.expectations import Record, from_forecast, from_recent_runs
+from estimation.messages import Message, note
 from estimation.quantities import NoEstimate
 from estimation.run_shape import RunShapes
 from estimation.siblings import forecast_record, sibling_forecast, usual_ages
 from estimation.timing import RunTiming
 from fieldforms.columns import columns_of
 from fieldforms.models import Season
+from fieldforms.validation import Values
 
 WEEKLY = "projected_terminal_run"
 
 
-def _days(path: Path) -> list[tuple[dt.date, float]]:
+def _days(path: Path) -> tuple[list[tuple[dt.date, float]], list[Message]]:
     """A day with an empty cell is not known, which is no zero."""
     rows = read_rows(path, day("date"), number("passage", required=False), may_be_empty=["passage"])
-    return [(row["date"], row["passage"]) for row in rows if row["passage"] is not None]
+    known = [row for row in rows if row["passage"] is not None]
+    times = Counter(row["date"] for row in known)
+    repeated = [row for row in known if times[row["date"]] > 1]
+    return [(row["date"], row["passage"]) for row in known], [
+        *about_rows(repeated, "date_repeated", "Rows of the same date are added", level="warning"),
+        *left_out([row for row in rows if row["passage"] is None], "with no passage"),
+    ]
 
 
-def _weekly_trials(path: Path) -> list[Trial]:
+def _same_all_year(path: Path, rows: list[Values], name: str) -> None:
+    first: dict[int, float] = {}
+    for row in rows:
+        if row[name] and first.setdefault(row["year"], row[name]) != row[name]:
+            raise refuse(path, f"An earlier row gives {row['year']} another value.", row, name)
+
+
+def _weekly_trials(path: Path) -> tuple[list[Trial], list[Message]]:
     rows = read_rows(
         path,
         count("year"),
@@ -58,6 +75,8 @@ def _weekly_trials(path: Path) -> list[Trial]:
         number("final_terminal_run", least=1),
     )
     once_each(path, rows, "year", "stat_week")
+    for name in ("final_terminal_run", "preseason_forecast"):
+        _same_all_year(path, rows, name)
     projected = [row for row in rows if row[WEEKLY]]
     record = Record(
         runs={row["year"]: row["final_terminal_run"] for row in rows},
@@ -67,22 +86,23 @@ def _weekly_trials(path: Path) -> list[Trial]:
             for year in {row["year"] for row in projected}
         },
     )
-    return backtest_record(record)
+    return backtest_record(record), left_out(
+        [r for r in rows if not r[WEEKLY]], "with no projection"
+    )
 
 
 def _backtest(path: Path, options: Options) -> Json:
     if WEEKLY in columns_in(path, ["date", "passage", "year", WEEKLY]):
-        trials, note = (
-            _weekly_trials(path),
-            "Each year is left out in turn, so later years inform earlier ones.",
-        )
+        trials, notes = _weekly_trials(path)
+        how = "Each year is left out in turn, so later years inform earlier ones."
     else:
-        trials = backtest_daily(_days(path), years_to_learn=max(1, options["years_to_learn"]))
-        note = "Each year is projected from earlier years alone."
+        days, notes = _days(path)
+        trials = backtest_daily(days, years_to_learn=max(1, options["years_to_learn"]))
+        how = "Each year is projected from earlier years alone."
     return {
         **vars(score(trials)),
         "stages": [{"stage": stage, **vars(one)} for stage, one in by_stage(trials).items()],
-        "notes": [note],
+        "notes": [note("backtest_method", how), *notes],
         "trials": trials,
     }
 
@@ -94,7 +114,7 @@ def _projection_arguments(parser: CommandParser) -> None:
 
 
 def _projection(path: Path, options: Options) -> Json:
-    days = _days(path)
+    days, notes = _days(path)
     last = options["date"] or max((date for date, _ in days), default=dt.date.min)
     catch: Counter[dt.date] = Counter()
     for date, fish in days:
@@ -110,7 +130,13 @@ def _projection(path: Path, options: Options) -> Json:
         expected = from_forecast(options["forecast"], options["cv"])
     run = blend(so_far=so_far, share=RunShapes(timing).share_by(last, catch), expected=expected)
     standard = so_far / usual if usual else None
-    return {"run": run.projection, "through": last, "so_far": so_far, "standard": standard}
+    return {
+        "run": run.projection,
+        "through": last,
+        "so_far": so_far,
+        "standard": standard,
+        "notes": notes,
+    }
 
 
 def _allowable_catch(path: Path, options: Options) -> Json:
@@ -146,12 +172,21 @@ def _forecast(path: Path, options: Options) -> Json:
     ages = options["ages"].replace(",", " ").split() if options["ages"] else usual_ages(runs)
     year = options["year"] or max(row["year"] for row in rows) + 1
     forecast = sibling_forecast(runs, year=year, ages=ages)
+    notes = [
+        *forecast.notes,
+        *left_out([r for r in rows if r["escapement"] is None], "with no escapement"),
+    ]
+    if any(row["harvest"] is not None for row in rows):
+        empty = [row for row in rows if row["escapement"] is not None and row["harvest"] is None]
+        notes += about_rows(empty, "value_assumed", "An empty harvest is taken as none")
     try:
         record = vars(forecast_record(runs, before=year, ages=ages))
     except NoEstimate as lack:
-        return vars(forecast) | {"notes": [f"There is no back-test: {lack}."]}
+        return vars(forecast) | {
+            "notes": [*notes, note("no_back_test", f"There is no back-test: {lack}.")]
+        }
     tried = [one.forecast.year for one in record.pop("years")]
-    return vars(forecast) | record | {"backtest_years": tried}
+    return vars(forecast) | record | {"backtest_years": tried, "notes": notes}
 
 
 METHODS = {

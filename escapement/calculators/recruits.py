@@ -38,19 +38,22 @@ def _ricker_arguments(parser: CommandParser) -> None:
     parser.add_argument("--survival", action="store_true", help="with marine survival, from smolt")
 
 
-def _broods(path: Path, options: Options) -> list[Brood]:
+def _broods(path: Path, options: Options, needed: str) -> list[Brood]:
     names = ("spawners", "recruits", "spawners_se", "recruits_se", "females", "smolt")
     rows = read_rows(
         path,
         count("brood_year"),
         *(number(n, required=False) for n in names),
-        may_be_empty=names[:2],
+        may_be_empty=["spawners", needed],
     )
     once_each(path, rows, "brood_year")
     return [
-        Brood(year=row["brood_year"], **{name: row[name] or 0 for name in names})
+        Brood(
+            year=row["brood_year"],
+            **{name: row[name] or 0 for name in names} | {"recruits": row["recruits"]},
+        )
         for row in rows
-        if options["from_year"] <= row["brood_year"] <= options["to_year"] and row["recruits"]
+        if options["from_year"] <= row["brood_year"] <= options["to_year"]
     ]
 
 
@@ -64,15 +67,14 @@ def _profile(curves: Curves, optimum: float) -> list[Json]:
 
 
 def _ricker(path: Path, options: Options) -> Json:
-    fit = ricker(_broods(path, options), females=options["females"], survival=options["survival"])
-    found = {name: value for name, value in vars(fit).items() if name not in ("optimum", "curves")}
-    if fit.optimum is None:
-        return {"s_msy": None, "notes": fit.warnings, **found}
-    return (
-        vars(fit.optimum)
-        | found
-        | {"notes": fit.warnings, "profile": _profile(fit.curves, fit.optimum.s_msy.estimate)}
+    fit = ricker(
+        _broods(path, options, "recruits"), females=options["females"], survival=options["survival"]
     )
+    found = {name: value for name, value in vars(fit).items() if name not in ("optimum", "curves")}
+    found["notes"] = [*fit.warnings, *fit.notes]
+    if fit.optimum is None:
+        return {"s_msy": None, **found}
+    return vars(fit.optimum) | found | {"profile": _profile(fit.curves, fit.optimum.s_msy.estimate)}
 
 
 def _age_arguments(parser: CommandParser) -> None:
@@ -102,7 +104,7 @@ def _age_structured(path: Path, options: Options) -> Json:
         seed=options["seed"],
     )
     found = {"s_msy": fit.s_msy, **convergence_keys(fit.convergence), "warnings": fit.warnings}
-    found["notes"] += fit.warnings
+    found["notes"] += [*fit.warnings, *fit.notes]
     if fit.s_msy:
         found |= {
             "s_msy_90": fit.s_msy_90,
@@ -131,7 +133,7 @@ METHODS = {
     ),
     "beverton-holt": Calculator(
         "Smolt against spawners: brood_year, spawners, smolt, recruits.",
-        lambda path, options: vars(beverton_holt(_broods(path, options))),
+        lambda path, options: vars(beverton_holt(_broods(path, options, "smolt"))),
         _span_arguments,
     ),
     "age-structured": Calculator(

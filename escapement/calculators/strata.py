@@ -14,9 +14,11 @@ from escapement.calculators.base import (
     fraction,
     number,
 )
+from escapement.calculators.messages import coded, no_estimate
 from estimation.chi_square import ALPHA
 from estimation.consistency import consistency
 from estimation.darroch import Darroch, darroch
+from estimation.messages import warning
 from estimation.pooling import pool_automatically
 from estimation.strata import Matrix, matrix_of
 from estimation.time_stratified import time_stratified
@@ -127,9 +129,13 @@ def _darroch(path: Path, options: Options) -> Json:
 
 
 def _fit(fit: Darroch, alpha: float) -> Json:
-    notes = list(fit.warnings) if fit.admissible else [f"No estimate: {fit.reason}."]
+    notes = (
+        [coded(one, "warning") for one in fit.warnings]
+        if fit.admissible
+        else [no_estimate(fit.reason)]
+    )
     if fit.gof and fit.gof.differs(alpha):
-        notes.append("The fit test rejects this pooling.")
+        notes.append(warning("pooling_rejected", "The fit test rejects this pooling."))
     return {
         "abundance": fit.abundance,
         "admissible": fit.admissible,
@@ -185,6 +191,7 @@ def _time_stratified(path: Path, options: Options) -> Json:
     return {
         "abundance": fit.abundance,
         **convergence_keys(fit.convergence),
+        "warnings": fit.warnings,
         "strata": [
             {"stratum": name, "abundance": fish, "capture_probability": caught}
             for name, fish, caught in (strata if fit.abundance else ())

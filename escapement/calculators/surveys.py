@@ -15,9 +15,13 @@ from escapement.calculators.base import (
     once_each,
     read_rows,
     refuse,
+    whole_number,
     words,
 )
+from escapement.calculators.messages import about_rows, left_out
 from estimation.expansion import Paired, cautions, expand, expansion_factor
+from estimation.messages import note
+from estimation.quantities import listed
 from estimation.surveys import Survey, peak_counts
 from fieldforms.problems import unknown_name
 
@@ -27,7 +31,7 @@ NAMES = (("abundance", "se"), ("direct_estimate", "direct_estimate_se"))
 def _expansion_arguments(parser: CommandParser) -> None:
     parser.add_argument("--exclude", type=int, nargs="+", default=[], metavar="YEAR")
     parser.add_argument("--river", help="where the file has a column of rivers")
-    parser.add_argument("--count", type=int, help="a peak count to expand")
+    parser.add_argument("--count", type=whole_number, help="a peak count to expand")
 
 
 def _expansion(path: Path, options: Options) -> Json:
@@ -42,20 +46,32 @@ def _expansion(path: Path, options: Options) -> Json:
             )
         rows = [row for row in rows if row["river"] == options["river"]]
     once_each(path, rows, "year")
-    paired = []
-    for row in rows:
+    if unknown := sorted(set(options["exclude"]) - {row["year"] for row in rows}):
+        notes = [note("nothing_to_exclude", f"There is no row to exclude for {listed(unknown)}.")]
+    else:
+        notes = []
+    paired, uncounted, indirect, exact = [], [], [], []
+    for row in (row for row in rows if row["year"] not in options["exclude"]):
         abundance, se = next(((row[n], row[e]) for n, e in NAMES if row[n]), (None, None))
-        if abundance and row["peak_count"] is not None and row["year"] not in options["exclude"]:
-            if not row["peak_count"]:
-                raise refuse(
-                    path, "A count of 0 gives no factor. Exclude the year.", row, "peak_count"
-                )
+        if not abundance:
+            indirect.append(row)
+        elif row["peak_count"] is None:
+            uncounted.append(row)
+        elif not row["peak_count"]:
+            raise refuse(path, "A count of 0 gives no factor. Exclude the year.", row, "peak_count")
+        else:
             paired.append(Paired(row["year"], row["peak_count"], abundance, se or 0.0))
+            exact += [row] * (se is None)
     factor = expansion_factor(paired)
     document = {"factor": factor, "years": [one.year for one in paired]}
     if options["count"] is not None:
-        document["escapement"] = expand(max(options["count"], 0), factor)
-    return document | {"notes": cautions(factor, len(paired))}
+        document["escapement"] = expand(options["count"], factor)
+    notes += left_out(indirect, "with no direct estimate") + left_out(
+        uncounted, "with no peak count"
+    )
+    if len(exact) < len(paired):
+        notes += about_rows(exact, "value_assumed", "With no SE, taken as a full count")
+    return document | {"notes": [*cautions(factor, len(paired), options["count"]), *notes]}
 
 
 def _peak_count(path: Path, options: Options) -> Json:

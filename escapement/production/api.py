@@ -11,6 +11,7 @@ from escapement.postseason.api import TABLES
 from escapement.production.goal import INPUTS, KIND, GoalAnalysis
 from escapement.production.life_cycle import LifeCycle
 from escapement.production.report import report_sections
+from escapement.reports.blocks import messages_in
 from escapement.reports.files import records_of
 from fieldforms.api.base import SeasonView
 from fieldforms.api.schemas import (
@@ -33,6 +34,7 @@ GOAL = object_of(
         "reason": TEXT,
     }
 )
+MESSAGE = object_of({"code": TEXT, "level": TEXT | {"enum": ["note", "warning"]}, "text": TEXT})
 
 
 class ProductionView(SeasonView):
@@ -46,6 +48,7 @@ class ProductionView(SeasonView):
                     "stale": BOOLEAN,
                     "tables": TABLES,
                     "warnings": list_of(TEXT),
+                    "messages": list_of(MESSAGE),
                     "goals": list_of(GOAL),
                 }
             ),
@@ -57,14 +60,16 @@ class ProductionView(SeasonView):
         life = LifeCycle(self.season.stock)
         fit = fits_shown(request._request, self.season, KIND, of_stock=True)["fit"]
         sections = report_sections(GoalAnalysis(life, self.season, request.GET.dict(), fit))
-        blocks = (block for one in sections for block in one["blocks"])
+        blocks = [block for one in sections for block in one["blocks"]]
+        warnings = [one["text"] for one in blocks if one.get("tone") in ("warning", "empty")]
+        in_tables = (m for one in blocks if one["kind"] == "table" for m in one.get("messages", ()))
+        warnings += [one["text"] for one in in_tables if one["level"] == "warning"]
         return Response(
             {
                 "stale": life.evidence.stale,
                 "tables": records_of(sections),
-                "warnings": [
-                    one["text"] for one in blocks if one.get("tone") in ("warning", "empty")
-                ],
+                "warnings": warnings,
+                "messages": messages_in(sections),
                 "goals": list(self.season.stock.goals.values(*GOAL["properties"])),
             }
         )

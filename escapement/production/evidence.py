@@ -1,7 +1,7 @@
 """All that is stored about a stock's broods, gathered from its seasons, its history and RMIS."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property
 
 from django.db.models import Max
@@ -9,8 +9,9 @@ from django.db.models import Max
 from escapement.exchange.rmis import RELEASES
 from escapement.inseason.models import Result
 from escapement.inseason.selectors import seasons_behind
+from escapement.postseason.models import Analysis
 from escapement.postseason.services import ADOPTED
-from escapement.reports.blocks import Json
+from escapement.reports.blocks import Json, flat, tables_of
 from estimation.tags import tag_key
 from fieldforms.models import Stock
 from fieldforms.services.history import history_of
@@ -24,7 +25,7 @@ def source_of(figure: Values) -> str:
 
 class Evidence:
     def __init__(self, stock: Stock) -> None:
-        self.stock, self.figures = stock, history_of(stock)
+        self.stock = stock
         latest = (
             Result.objects.filter(season__stock=stock)
             .order_by()
@@ -36,6 +37,18 @@ class Evidence:
         self.seasons: dict[int, Json] = {
             year: life for year, life in results.values_list("season__year", "series__life") if life
         }
+        self._results = results
+        self.unfinished = {y for y, life in self.seasons.items() if not life.get("finished", True)}
+        stored = history_of(stock)
+        # What was adopted part way through a season is no whole return year.
+        self.adopted_early = self.unfinished & {
+            one["year"] for one in stored if source_of(one) == "adopted"
+        }
+        self.figures = [
+            one
+            for one in stored
+            if one["year"] not in self.adopted_early or source_of(one) != "adopted"
+        ]
         self.stale = seasons_behind().filter(stock=stock).exists()
 
     def whole(self, quantity: str) -> dict[int, Values]:
@@ -45,6 +58,24 @@ class Evidence:
             for one in self.figures
             if one["quantity"] == quantity and not one["part"]
         }
+
+    def totals(self, quantity: str) -> dict[int, list[tuple[float, float]]]:
+        """Each year's whole figure with its standard error, where it has one."""
+        whole = self.whole(quantity).items()
+        return {year: [(one["value"], one["se"])] for year, one in whole if one["se"] is not None}
+
+    def size_class_totals(
+        self, years: Collection[int]
+    ) -> Iterator[tuple[int, tuple[float, float]]]:
+        """These seasons' own escapements, of each size class and of all, with standard errors."""
+        analyses = Analysis.objects.filter(result__in=self._results.filter(season__year__in=years))
+        for year, sections in analyses.values_list(
+            "result__season__year", "document__sections"
+        ).iterator():
+            for keys, rows in (flat(b) for b in tables_of(sections) if b["name"] == "size_classes"):
+                for row in (dict(zip(keys, cells, strict=True)) for cells in rows):
+                    if row["escapement"] and row["escapement_se"] is not None:
+                        yield year, (row["escapement"], row["escapement_se"])
 
     def rmis(self, kind: str) -> Iterator[dict[str, str]]:
         return self.stock.rmis_records.filter(kind=kind).values_list("fields", flat=True).iterator()

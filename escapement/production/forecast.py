@@ -7,9 +7,11 @@ from typing import Any
 from django.db import transaction
 
 from escapement.production.life_cycle import LifeCycle
+from escapement.production.sections.remarks import paragraphs
 from escapement.reports.blocks import Json, figure, section, sentence, table, text
 from escapement.reports.plots import by_year
 from estimation.ages import read_age
+from estimation.messages import note, warning
 from estimation.quantities import NoEstimate, listed
 from estimation.siblings import (
     Forecast,
@@ -52,6 +54,12 @@ INPUTS = {
         help="Less than 1 if the stored harvest includes fish caught outside the terminal area.",
     ),
 }
+ALL_HARVEST = warning(
+    "forecast_counts_all_harvest",
+    "It counts all of the stored harvest. For an allowable catch, leave out what is caught "
+    "outside the terminal area, such as the troll catch, by giving the terminal share below.",
+    fish=0,
+)
 
 
 @dataclass(frozen=True)
@@ -114,18 +122,14 @@ def adopt_forecast(season: Season, asked: Asked, seen: int, actor: Actor) -> Sea
 
 def forecast_section(asked: Asked, forecast: Forecast) -> Json:
     run = forecast.run
+    uses_all_harvest = asked.has_harvest and asked.values["terminal_share"] == 1
     blocks = [
         text(
             f"The forecast for {forecast.year} is {about(run.estimate)} "
             f"(80%: {about(run.lower_80)}–{about(run.upper_80)}), of ages {listed(asked.ages)}.",
             tone="lead",
         ),
-        text(
-            "It counts all of the stored harvest. For an allowable catch, leave out what is caught "
-            "outside the terminal area, such as the troll catch, by giving the terminal "
-            "share below." * (asked.has_harvest and asked.values["terminal_share"] == 1),
-            tone="warning",
-        ),
+        *paragraphs([*[ALL_HARVEST] * uses_all_harvest, *forecast.notes]),
         table(
             "forecast",
             "Each age, from its brood's run a year younger",
@@ -151,7 +155,7 @@ def forecast_section(asked: Asked, forecast: Forecast) -> Json:
             forecast_record(asked.runs, before=forecast.year, ages=asked.ages), forecast
         )
     except NoEstimate as lack:
-        blocks.append(text(f"There is no back-test: {lack}.", tone="empty"))
+        blocks.append(text(note("no_back_test", f"There is no back-test: {lack}."), tone="empty"))
     return section("forecast", "", blocks)
 
 

@@ -6,16 +6,18 @@ from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from django.db import transaction
 
 from escapement.fits.models import Fit
+from escapement.fits.selectors import fit_messages
 from escapement.fits.services import ask_for_fit
 from escapement.production.life_cycle import LifeCycle
 from escapement.reports.blocks import Json
 from estimation.age_structured import Year, prepare
 from estimation.quantities import NoEstimate
 from estimation.ricker import Ricker, ricker
-from estimation.yields import Curves
+from estimation.yields import WEAK_DENSITY_DEPENDENCE, Curves, weak_evidence
 from fieldforms.access import Actor, Right
 from fieldforms.catalogue import JUVENILE_FORMS
 from fieldforms.columns import Column
@@ -79,9 +81,10 @@ class GoalAnalysis:
             values["least_ocean_age"] = 3 if season.managed_size_class == "large" else 0
         self.first, self.last = values["from_year"] or 0, values["to_year"] or 9999
         every = life.recruit_broods(values["least_ocean_age"])
-        self.broods = {
-            one: source for one, source in every.items() if self.first <= one.year <= self.last
-        }
+        self.broods = {one: source for one, source in every.items() if self.takes(one.year)}
+
+    def takes(self, brood_year: int) -> bool:
+        return self.first <= brood_year <= self.last
 
     @cached_property
     def regression(self) -> Ricker | str:
@@ -119,12 +122,34 @@ class GoalAnalysis:
             found["Bayesian model"] = Curves(**self.fit.output["curves"])
         return found
 
+    @property
+    def says_little(self) -> bool:
+        """Whether either model finds the evidence of density dependence weak."""
+        found = list(self.regression.warnings) if isinstance(self.regression, Ricker) else []
+        if self.fit and self.fit.usable and self.fit_is_current:
+            found += fit_messages(self.fit)
+            if "messages" not in self.fit.output and _warned_of_weak_evidence(self.fit.output):
+                return True
+        return any(one.code == WEAK_DENSITY_DEPENDENCE for one in found)
+
     def start_fit(self, actor: Actor) -> None:
         try:
             prepare(self.years)
         except NoEstimate as lack:
             raise Refused(f"The Bayesian model cannot be fitted: {lack}.") from None
         ask_for_fit(self.season, KIND, self.fit_inputs, actor)
+
+
+def _warned_of_weak_evidence(output: Json) -> bool:
+    """A fit that was stored before warnings had codes is judged again, from its figures."""
+    best = output["s_msy"]
+    reasons = weak_evidence(
+        spawners=np.array([one["spawners"]["estimate"] for one in output["broods"]]),
+        optimum=best["estimate"],
+        lower=best["lower"],
+        upper=best["upper"],
+    )
+    return bool(output["warnings"] and reasons)
 
 
 def first_open_year(season: Season) -> int:

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 from escapement.exchange.rmis import CATCH_SAMPLE, RECOVERIES
 from escapement.production.evidence import Evidence, number_in
-from escapement.production.juveniles import READ, JuvenileBrood
+from escapement.production.juveniles import JuvenileBrood
+from escapement.production.season_summary import READ
 from escapement.production.strata import COUNTS, stored_strata
 from estimation.contributions import Stratum, contribution, sampled_stratum
+from estimation.messages import Message, note, warning
 from estimation.quantities import Estimate, NoEstimate, plural
 from estimation.tags import tag_key
 
@@ -42,12 +44,12 @@ class Catch:
 @dataclass(frozen=True)
 class TagHarvest:
     catches: list[tuple[Catch, Estimate]]
-    notes: list[str]
+    notes: list[Message]
 
 
 def tag_harvest(evidence: Evidence, broods: Mapping[int, JuvenileBrood]) -> TagHarvest:
     """Where the table has a brood's return year, RMIS is not read for it."""
-    notes: list[str] = []
+    notes: list[Message] = []
     catches = [
         Catch(
             one["brood_year"],
@@ -61,9 +63,14 @@ def tag_harvest(evidence: Evidence, broods: Mapping[int, JuvenileBrood]) -> TagH
         for one in stored_strata(evidence.stock)
     ]
     covered = {(one.brood_year, one.year) for one in catches}
-    catches += [
-        one for one in _from_rmis(evidence, notes) if (one.brood_year, one.year) not in covered
-    ]
+    recovered = list(_from_rmis(evidence, notes))
+    catches += [one for one in recovered if (one.brood_year, one.year) not in covered]
+    if twice := sum(c.stratum.stock_tags for c in recovered if (c.brood_year, c.year) in covered):
+        words = (
+            "Left out, as the table of strata covers their broods and return years: "
+            f"{plural(twice, 'tag')} in RMIS."
+        )
+        notes.append(note("tags_covered_by_table", words))
     found = []
     for one in sorted(catches, key=lambda one: (one.brood_year, one.year)):
         fraction = (
@@ -72,9 +79,8 @@ def tag_harvest(evidence: Evidence, broods: Mapping[int, JuvenileBrood]) -> TagH
             else "its tagging is not known"
         )
         if isinstance(fraction, str):
-            notes.append(
-                f"Brood {one.brood_year} has no tagged fraction, and so no harvest: {fraction}."
-            )
+            words = f"Brood {one.brood_year} has no tagged fraction, and so no harvest: {fraction}."
+            notes.append(warning("no_tagged_fraction", words, fish=0))
         else:
             found.append(
                 (
@@ -89,7 +95,7 @@ def tag_harvest(evidence: Evidence, broods: Mapping[int, JuvenileBrood]) -> TagH
     return TagHarvest(found, list(dict.fromkeys(notes)))
 
 
-def _from_rmis(evidence: Evidence, notes: list[str]) -> Iterator[Catch]:
+def _from_rmis(evidence: Evidence, notes: list[Message]) -> Iterator[Catch]:
     groups, select = defaultdict(list), 0
     for one in evidence.rmis(RECOVERIES.name):
         brood, _ = evidence.codes.get(tag_key(one.get("tag_code", "")), (None, None))
@@ -118,16 +124,17 @@ def _from_rmis(evidence: Evidence, notes: list[str]) -> Iterator[Catch]:
         fishery = f"{FISHERIES[first['fishery'][0]]} ({first['fishery']})"
         place = first.get("recovery_location_name") or first.get("recovery_location_code", "")
         yield Catch(brood, year, fishery, place, first.get("period", ""), "RMIS", stratum)
-    if select:
-        notes.append(
-            "Left out, as not from a random sample of a known catch: "
-            f"{plural(select, 'tag')} in RMIS."
-        )
-    if unexpanded:
-        notes.append(
-            "Left out, with no usable catch and sample record or estimated number: "
-            f"{plural(unexpanded, 'tag')} in RMIS."
-        )
+    for code, why, tags_left in (
+        ("tags_not_random", "as not from a random sample of a known catch", select),
+        (
+            "tags_not_expanded",
+            "with no usable catch and sample record or estimated number",
+            unexpanded,
+        ),
+    ):
+        if tags_left:
+            words = f"Left out, {why}: {plural(tags_left, 'tag')} in RMIS."
+            notes.append(warning(code, words, fish=0))
 
 
 def _return_year(recovery: dict[str, str]) -> int:

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from escapement.exchange.rmis import RECOVERIES
 from escapement.production.evidence import Evidence
+from escapement.production.season_summary import READ
 from escapement.reports.blocks import Json
 from estimation.chi_square import ChiSquare, chi_square
 from estimation.quantities import Estimate, NoEstimate, skewed
@@ -16,7 +17,7 @@ from estimation.tags import tag_key
 from estimation.wand import Readings, WandFit, wand_model
 from fieldforms.models.history import OF_TAGGING, SMOLT
 
-READ, HEAD_HAD_A_RESULT = "1", ("1", "2", "9")  # RMIS's tag statuses: read, no tag, blank wire
+HEAD_HAD_A_RESULT = (READ, "2", "9")  # RMIS's tag statuses: read, no tag, blank wire
 STAGES = ("parr", "smolt")
 
 
@@ -56,10 +57,15 @@ class JuvenileBrood:
 
     @cached_property
     def wand(self) -> WandFit | None:
+        return None if isinstance(self.wand_or_lack, str) else self.wand_or_lack
+
+    @cached_property
+    def wand_or_lack(self) -> WandFit | str:
+        """The wand model, or why the brood's readings do not give it. Empty with no readings."""
         if not self.double_tagged or not any(
             one["absent"] + one["present"] for one in self.readings.values()
         ):
-            return None
+            return ""
         counts, scanned = (
             self.counts,
             sum(one["absent"] + one["present"] for one in self.readings.values()),
@@ -74,8 +80,8 @@ class JuvenileBrood:
                 fall_recovered=counts["parr_tags_recovered"],
                 spring_recovered=counts["smolt_tags_recovered"],
             )
-        except NoEstimate:
-            return None
+        except NoEstimate as lack:
+            return str(lack)
 
     @cached_property
     def abundance(self) -> Juveniles | str:

@@ -3,15 +3,18 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 
 from escapement.production.evidence import Evidence, source_of
 from escapement.production.harvest import TagHarvest, tag_harvest
 from escapement.production.juveniles import JuvenileBrood, juvenile_broods
+from escapement.production.shared_errors import with_shared_errors
 from estimation.age_structured import Year
 from estimation.ages import Age, read_age
 from estimation.broods import Return, age_shares, by_brood_year, by_return_year, production
 from estimation.contributions import total_contribution
+from estimation.messages import Message
 from estimation.quantities import Estimate
 from estimation.ricker import Brood
 from fieldforms.models import Stock
@@ -22,8 +25,19 @@ from fieldforms.validation import Values
 Key = tuple[int, Age]
 COMPLETE_ENOUGH = 0.95  # of a brood's usual ages, for a spawner-recruit analysis
 USUAL_OLDEST = 6
-NO_CATCH = "brood table, with no catch"
 AGED_A_YEAR = 100  # the sample that a run by age is taken to be worth
+
+
+@dataclass(frozen=True)
+class Sources:
+    """Where a brood's spawners and recruits are from."""
+
+    spawners: str
+    recruits: str
+    knows_catch: bool = True
+
+    def __str__(self) -> str:
+        return f"{self.spawners}; {self.recruits}{'' if self.knows_catch else ', with no catch'}"
 
 
 class LifeCycle:
@@ -39,8 +53,27 @@ class LifeCycle:
     def harvest(self) -> TagHarvest:
         return tag_harvest(self.evidence, self.juveniles)
 
-    @cached_property
+    @property
     def returns(self) -> list[Return]:
+        return self._returns_and_notes[0]
+
+    @property
+    def notes_on_returns(self) -> list[Message]:
+        return self._returns_and_notes[1]
+
+    @cached_property
+    def _returns_and_notes(self) -> tuple[list[Return], list[Message]]:
+        returns, spawners = self._ages(), self.evidence.totals(h.ESCAPEMENT)
+        years = {one.year for one in returns if one.spawners_se}
+        for year, total in self.evidence.size_class_totals(years):
+            spawners.setdefault(year, []).append(total)
+        catch_from = defaultdict(set)
+        for (year, _), (_, source) in self.sources.items():
+            catch_from[year].add(source)
+        adopted = {year for year, sources in catch_from.items() if sources <= {"adopted", ""}}
+        return with_shared_errors(returns, spawners, self.evidence.totals(h.HARVEST), adopted)
+
+    def _ages(self) -> list[Return]:
         """The catch is as imported; else from tags and the inriver catch; else as adopted."""
         spawners, landed, inriver, incidental, equivalent = map(
             self._by_age,
@@ -119,10 +152,12 @@ class LifeCycle:
 
     @cached_property
     def last_whole_brood(self) -> int:
-        """The last whose ages have all come back."""
-        years = [year for year, life in self.evidence.seasons.items() if life["unclipped"]]
+        """The last whose ages have all come back. An unfinished season's have not."""
+        seasons = self.evidence.seasons.items()
+        years = [year for year, life in seasons if life["unclipped"]]
         years += [one.year for one in self.returns if one.spawners is not None]
         years += self.evidence.whole(h.ESCAPEMENT)
+        years = [year - (year in self.evidence.unfinished) for year in years]
         return max(years, default=9999) - max(age_shares(self.returns), default=USUAL_OLDEST)
 
     def knows_catch(self, returns: Iterable[Return]) -> bool:
@@ -140,28 +175,34 @@ class LifeCycle:
             if one.spawners is not None
         }
 
-    def recruit_broods(self, least_ocean_age: int) -> dict[Brood, str]:
-        """Each with its sources. A published figure for a brood stands before the brood table's."""
-        whole, counted = (
-            self.evidence.whole,
-            [one for one in self.returns if one.age.ocean >= least_ocean_age],
-        )
-        recruits = {
+    @cached_property
+    def parents(self) -> dict[int, Values]:
+        """Each brood's spawners: as published for the brood, else that year's escapement."""
+        whole = self.evidence.whole
+        return whole(h.EXPANDED) | whole(h.ESCAPEMENT) | whole(h.PARENTS)
+
+    def recruits(self, least_ocean_age: int) -> dict[int, tuple[float, float, str, bool]]:
+        """By brood: the fish, their error, their source, and whether that knows their catch.
+
+        A published figure for a brood stands before the brood table's.
+        """
+        counted = [one for one in self.returns if one.age.ocean >= least_ocean_age]
+        found = {
             line.year: (
                 line.total.production.estimate,
                 line.total.production.se,
-                "brood table" if self.knows_catch(line.returns) else NO_CATCH,
+                "brood table",
+                self.knows_catch(line.returns),
             )
             for line in by_brood_year(counted)
             if line.share_known >= COMPLETE_ENOUGH
         }
-        recruits |= {
-            y: (one["value"], one["se"] or 0, "imported") for y, one in whole(h.RECRUITS).items()
-        }
-        parents, females = (
-            whole(h.EXPANDED) | whole(h.ESCAPEMENT) | whole(h.PARENTS),
-            whole(h.FEMALES),
-        )
+        published = self.evidence.whole(h.RECRUITS).items()
+        return found | {y: (one["value"], one["se"] or 0, "imported", True) for y, one in published}
+
+    def recruit_broods(self, least_ocean_age: int) -> dict[Brood, Sources]:
+        """Those with both their spawners and their recruits."""
+        parents, females = self.parents, self.evidence.whole(h.FEMALES)
         return {
             Brood(
                 year=year,
@@ -171,10 +212,26 @@ class LifeCycle:
                 recruits_se=se,
                 females=females[year]["value"] if year in females else None,
                 smolt=smolt.estimate if (smolt := self.smolt(year)) else None,
-            ): f"{source_of(parents[year])}; {source}"
-            for year, (fish, se, source) in sorted(recruits.items())
+            ): Sources(source_of(parents[year]), source, knows_catch)
+            for year, (fish, se, source, knows_catch) in sorted(
+                self.recruits(least_ocean_age).items()
+            )
             if year in parents
         }
+
+    def smolt_broods(self, least_ocean_age: int) -> list[Brood]:
+        """Every brood with smolt, whether or not its spawners and recruits are known."""
+        recruits = self.recruits(least_ocean_age)
+        return [
+            Brood(
+                year=year,
+                spawners=self.parents[year]["value"] if year in self.parents else 0,
+                recruits=recruits[year][0] if year in recruits else None,
+                smolt=smolt.estimate,
+            )
+            for year in self.juveniles
+            if (smolt := self.smolt(year))
+        ]
 
     def years(self, least_ocean_age: int) -> list[Year]:
         """For the age-structured model: from the first year with ages to the last."""
@@ -201,7 +258,8 @@ class LifeCycle:
                 total = production(runs[year])
                 if self.knows_catch(runs[year]):
                     harvest = total.landed.estimate + total.incidental.estimate
-                cv = total.landed.se / total.landed.estimate if total.landed.se else None
+                if total.landed.estimate and any(one.landed_se for one in runs[year]):
+                    cv = total.landed.se / total.landed.estimate
                 for one in runs[year]:
                     share = production([one]).production.estimate / (total.production.estimate or 1)
                     aged.update({one.age.total: round(AGED_A_YEAR * share, 3)})

@@ -13,13 +13,26 @@ from estimation.tags import tag_key
 from fieldforms.catalogue import FISH_FORMS
 from fieldforms.columns import NO, YES
 from fieldforms.juveniles import Row
+from fieldforms.models.rows import DOUBTFUL
 from fieldforms.reader import Rows, mef_of, size_classes_of
 
 LARGE_MM = 660  # the wand's errors are told apart above and below this
+READ = "1"  # RMIS's status of a tag that was decoded
+# Why an adult's record gives a brood's clipped fraction less than it might.
+UNSETTLED, TAGGED_UNSEEN, TAGGED_UNCLIPPED, UNAGED = (
+    "clip_doubtful",
+    "tag_without_clip_check",
+    "tag_without_clip",
+    "adults_without_age",
+)
 
 
 def read_adults(rows: Rows, ledger: Ledger) -> Json:
-    """The adults looked at for a clip in the river, each once; and every head, from anywhere."""
+    """The adults looked at for a clip in the river, each once; and every head, from anywhere.
+
+    A doubtful clip is a clip if its head held a tag. `doubts` counts the adults that are left out
+    or are at odds with their tag, by the reason and their total age.
+    """
     sites, sizes = ledger.season.sites, size_classes_of(rows.season)
     fish = [row for form in FISH_FORMS for row in rows.of(form.name)]
     ages = {key: read_age(*key) for key in {(row["age"], row["age_notation"]) for row in fish}}
@@ -30,27 +43,41 @@ def read_adults(rows: Rows, ledger: Ledger) -> Json:
     )
     lab = {tag_key(row["head_number"]): row for row in rows.of("cwt") if row["head_number"]}
     unclipped: Counter[tuple[str, int, int, bool]] = Counter()
+    doubts: Counter[tuple[str, int | None]] = Counter()
     heads = []
     for row in fish:
-        counts = (
-            row["adipose_clipped"] in (YES, NO)
-            and sites[row["site"]].role not in MARINE
-            and not _seen_before(row)
-        )
+        clip, head = row["adipose_clipped"], None
+        if clip == YES or row["head_number"] or row["tag_code"]:
+            head = _head(row, lab.pop(tag_key(row["head_number"]), row), sizes, ledger)
+            heads.append(head)
+        if sites[row["site"]].role in MARINE or _seen_before(row):
+            continue
+        tagged = head is not None and head["status"] == READ
+        clip = YES if clip == DOUBTFUL and tagged else clip
         read = ages[row["age"], row["age_notation"]]
-        age = (read or key.age(row["age"], mef_of(row, sizes))) if counts else None
-        if row["adipose_clipped"] == YES or row["head_number"] or row["tag_code"]:
-            twin = lab.pop(tag_key(row["head_number"]), row)
-            examined = (
-                {"age": age.total, "assumed": not read}
-                if age and row["adipose_clipped"] == YES
-                else {}
-            )
-            heads.append(_head(row, twin, sizes, ledger) | examined)
-        if age and row["adipose_clipped"] == NO:
+        age = read or key.age(row["age"], mef_of(row, sizes))
+        if age and head and clip == YES:
+            head |= {"age": age.total, "assumed": not read}
+        elif age and clip == NO:
             unclipped[row["site"], row["date"].month, age.total, not read] += 1
+        if doubt := _doubt(clip, tagged=tagged, aged=age is not None):
+            doubts[doubt, age.total if age else None] += 1
     heads += [_head(row, row, sizes, ledger) for row in lab.values()]
-    return {"unclipped": [[*group, number] for group, number in unclipped.items()], "heads": heads}
+    return {
+        "unclipped": [[*group, number] for group, number in unclipped.items()],
+        "heads": heads,
+        "doubts": [[*group, number] for group, number in doubts.items()],
+    }
+
+
+def _doubt(clip: str, *, tagged: bool, aged: bool) -> str:
+    if clip == DOUBTFUL:
+        return UNSETTLED
+    if clip not in (YES, NO):
+        return TAGGED_UNSEEN if tagged else ""
+    if not aged:
+        return UNAGED
+    return TAGGED_UNCLIPPED if tagged and clip == NO else ""
 
 
 def _seen_before(row: Row) -> bool:

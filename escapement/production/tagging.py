@@ -1,32 +1,25 @@
 """The tagging dashboard of a season: tags against the goal, catch per effort, size and water."""
 
 import datetime as dt
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
-from itertools import accumulate, combinations
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from statistics import fmean
 
+from escapement.production.sections.catch_rates import CATCH_COLUMNS, catch_rates_section
+from escapement.production.sections.daily_plot import daily_plot
 from escapement.reports.blocks import Json, figure, section, table, text
-from escapement.reports.plots import Plot, by_day, days_spanned
-from estimation.quantities import NoEstimate
-from estimation.tagging import CatchRate, catch_per_effort, compare_rates
+from escapement.reports.plots import by_day, days_spanned
+from estimation.messages import note
 from fieldforms.catalogue import FORMS
 from fieldforms.checks.base import grouped
 from fieldforms.juveniles import Row, batches_of, mean_of, releases_of
 from fieldforms.models import Season
 from fieldforms.reader import rows_of
 
-MOST_COMPARED = 6  # gears or places, those with the most effort
-
 
 def tagging_sections(season: Season) -> list[Json]:
     batches, names = batches_of(season), {site.code: str(site) for site in season.sites.all()}
-    catches = [
-        row | {"effort": row["checks"] or 1, "site": names[row["site"]]}
-        for row in rows_of(season, FORMS["juvenile_catch"], "gear", "habitat", "checks", "caught")
-        if row["caught"] is not None and row["checks"] != 0
-    ]
+    catches = rows_of(season, FORMS["juvenile_catch"], *CATCH_COLUMNS)
     stages = grouped(batches, lambda row: row["stage"])
     sections = [
         *(
@@ -35,7 +28,7 @@ def tagging_sections(season: Season) -> list[Json]:
             )
             for stage, rows in stages.items()
         ),
-        section("catch_rates", "Catch per effort", _catch_rates(catches) if catches else ()),
+        catch_rates_section(catches, names),
         section("releases", "Releases by tag code", [_releases(releases_of(batches))]),
     ]
     return [one for one in sections if one["blocks"]]
@@ -48,10 +41,10 @@ def _stage(stage: str, batches: Sequence[Row], goal: int | None) -> Iterator[Jso
     against = f", {total / goal:.0%} of the goal of {goal:,}" if goal else ". No goal is set"
     yield text(f"{total:,} {stage} have been released with valid tags{against}.", tone="lead")
     if untested := sum(row["clipped"] for row in batches if row["retention"] is None):
-        yield text(
-            f"{untested:,} of them have no retention test, and are taken to have kept their tags.",
-            tone="quiet",
+        words = (
+            f"{untested:,} of them have no retention test, and are taken to have kept their tags."
         )
+        yield text(note("retention_assumed", words), tone="quiet")
     plot = by_day("Valid tags to date", span, max(total, goal or 0, 4))
     for day, so_far in zip(valid, accumulate(valid.values()), strict=True):
         plot.bar((day.toordinal(), so_far), "major", "Valid tags to date", f"{day}: {so_far:,}")
@@ -73,7 +66,7 @@ def _stage(stage: str, batches: Sequence[Row], goal: int | None) -> Iterator[Jso
         ("Water temperature, °C", water),
         ("Water depth", depth),
     ):
-        yield figure(title, _daily(title, values, span))
+        yield figure(title, daily_plot(title, values, span))
     counts = (
         "tagged",
         "recaptured_with_tags",
@@ -105,93 +98,6 @@ def _stage(stage: str, batches: Sequence[Row], goal: int | None) -> Iterator[Jso
             ]
             for day, rows in days.items()
         ),
-    )
-
-
-def _daily(title: str, values: dict[dt.date, float | None], span: tuple[int, int]) -> Plot | None:
-    points = sorted((day.toordinal(), value) for day, value in values.items() if value is not None)
-    if not points:
-        return None
-    seen = [value for _, value in points]
-    plot = by_day(title, span, max(0, *seen), min(0, *seen))
-    plot.line(points, "trend", "")
-    for point in points:
-        plot.dot(point, "estimate", "", f"{point[1]:.3g}")
-    return plot
-
-
-def _rates(
-    catches: Sequence[Row], key: Callable[[Row], tuple[object, ...]]
-) -> dict[tuple[object, ...], CatchRate]:
-    return {
-        group: catch_per_effort([row["caught"] for row in rows], [row["effort"] for row in rows])
-        for group, rows in sorted(grouped(catches, key).items())
-    }
-
-
-def _catch_rates(catches: Sequence[Row]) -> Iterator[Json | None]:
-    """Places are compared within a gear, since a set and a trap check are not one unit."""
-
-    def gear(row: Row) -> str:
-        return row["gear"].lower() or "not given"
-
-    by = {
-        "gear": _rates(catches, lambda row: (gear(row),)),
-        "place": _rates(
-            catches,
-            lambda row: (gear(row), ", ".join(filter(None, (row["site"], row["habitat"].lower())))),
-        ),
-        "day": _rates(catches, lambda row: (gear(row), row["date"])),
-    }
-    span = days_spanned([row["date"] for row in catches])
-    for (name,) in list(by["gear"])[:MOST_COMPARED]:
-        daily = {day: rate.mean for (its, day), rate in by["day"].items() if its == name}
-        yield figure(f"Fish a check or set: {name}", _daily("Catch per effort", daily, span))  # type: ignore[arg-type]
-    columns = {
-        "caught": "Caught|0",
-        "checks_or_sets": "Checks or sets|0",
-        "catch_per_effort": "Catch per effort|2",
-        "catch_per_effort_se": "SE|2",
-    }
-    for kind, rates in by.items():
-        if kind == "day":
-            yield _comparisons(by["gear"], by["place"])
-        yield table(
-            f"catch_by_{kind}",
-            f"By {kind}",
-            {"gear": "Gear", kind: kind.title(), **columns},
-            (
-                [*group, one.caught, one.effort, one.mean, one.rate and one.rate.se]
-                for group, one in rates.items()
-            ),
-        )
-
-
-def _comparisons(*kinds: dict[tuple[object, ...], CatchRate]) -> Json | None:
-    rows = []
-    for rates in kinds:
-        alike = defaultdict(list)
-        for group in sorted(rates, key=lambda group: -rates[group].effort):
-            alike[group[:-1]].append(group)
-        for groups in alike.values():
-            for one, other in combinations(groups[:MOST_COMPARED], 2):
-                with suppress(NoEstimate):
-                    test = compare_rates(rates[one], rates[other])
-                    rows.append([": ".join(map(str, one)), other[-1], *vars(test).values()])
-    columns = {
-        "this": "This",
-        "against": "Against",
-        "difference": "Difference|2",
-        "t": "t|2",
-        "df": "df|1",
-        "p": "p|p",
-    }
-    return table(
-        "catch_comparisons",
-        "Comparisons",
-        columns,
-        rows,
-        "Welch's t-tests, with no allowance for their number.",
     )
 
 

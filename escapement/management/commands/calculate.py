@@ -5,6 +5,7 @@ from django.core.management import CommandParser
 
 from escapement.calculators import CALCULATORS
 from escapement.calculators.base import plain, refuse
+from escapement.calculators.messages import with_messages
 from escapement.management.base import PlainCommand, add_json_argument
 from escapement.reports.blocks import sentence
 from estimation.quantities import NoEstimate
@@ -32,6 +33,6 @@ class Command(PlainCommand):
         except ValueError as cause:  # an estimator's own check of its arguments
             raise refuse(path, sentence(str(cause))) from None
         if options["json"]:
-            self.write_json(document)
+            self.write_json(with_messages(document))
         else:
             self.stdout.write("\n".join(calculator.describe(document)))

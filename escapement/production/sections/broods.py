@@ -3,22 +3,53 @@
 from collections.abc import Iterator, Sequence
 
 from escapement.production.life_cycle import LifeCycle
-from escapement.reports.blocks import Json, figure, section, spread, table, text, with_se
+from escapement.production.sections.remarks import paragraphs
+from escapement.production.year_spans import year_spans
+from escapement.reports.blocks import Json, figure, section, spread, table, with_se
 from escapement.reports.plots import estimates_by_year
-from estimation.broods import Line, by_brood_year, by_return_year, marine_survival, production
+from estimation.broods import (
+    Line,
+    by_brood_year,
+    by_return_year,
+    independent_se,
+    marine_survival,
+    production,
+)
+from estimation.messages import Message, note, warning
 from estimation.quantities import listed
 
-PARTS = (
-    with_se("spawners", "Spawners")
-    | with_se("landed_catch", "Landed catch")
-    | with_se("incidental_deaths", "Incidental deaths")
-)
+SPAWNERS = with_se("spawners", "Spawners")
+LANDED = {"landed_fish": "Landed catch, fish|0", **with_se("landed_catch", "Landed catch, AEQ")}
+DEATHS = LANDED | with_se("incidental_deaths", "Incidental deaths, AEQ")
 EXPLOITATION = with_se("exploitation", "Exploitation", "%")
-EQUIVALENTS = "Catch and incidental deaths are in adult equivalents."
+EQUIVALENTS = (
+    "Adult equivalents (AEQ) count each fish by the chance that it would have lived to spawn. "
+    "Production, run and exploitation are in AEQ. The Harvest page counts fish."
+)
 
 
 def broods_section(life: LifeCycle) -> Json:
-    return section("broods", "Production", _blocks(life) if life.returns else ())
+    return section(
+        "broods", "Production", _blocks(life) if life.returns else paragraphs(_held_back(life))
+    )
+
+
+def _held_back(life: LifeCycle) -> Iterator[Message]:
+    for year in sorted(life.evidence.adopted_early):
+        yield note(
+            "season_unfinished",
+            f"The season of {year} is not finished, so its adopted figures are left out.",
+        )
+
+
+def _catch_unknown(life: LifeCycle, broods: Sequence[Line]) -> Iterator[Message]:
+    if unknown := [one.year for one in broods if not life.knows_catch(one.returns)]:
+        yield warning(
+            "catch_unknown",
+            "No catch is known for these broods, so their production is their spawners "
+            f"alone: {listed(unknown)}.",
+            fish=0,
+        )
 
 
 def _blocks(life: LifeCycle) -> Iterator[Json | None]:
@@ -39,12 +70,7 @@ def _blocks(life: LifeCycle) -> Iterator[Json | None]:
         "Marine survival, from smolt to adult",
         estimates_by_year("Survival", survival, incomplete, ".0%"),
     )
-    if unknown := [one.year for one in broods if not life.knows_catch(one.returns)]:
-        yield text(
-            "No catch is known for these broods, so their production is their spawners "
-            f"alone: {listed(unknown)}.",
-            tone="warning",
-        )
+    yield from paragraphs([*_catch_unknown(life, broods), *_held_back(life)])
 
     def percent(year: int) -> list[float | None]:
         return [None if n is None else 100 * n for n in spread(survival.get(year))[:2]]
@@ -54,7 +80,8 @@ def _blocks(life: LifeCycle) -> Iterator[Json | None]:
         "By brood year",
         {
             "brood": "Brood|year",
-            **PARTS,
+            **SPAWNERS,
+            **DEATHS,
             **with_se("production", "Production"),
             **EXPLOITATION,
             **with_se("marine_survival", "Marine survival %", "2"),
@@ -66,10 +93,29 @@ def _blocks(life: LifeCycle) -> Iterator[Json | None]:
     yield table(
         "return_years",
         "By return year",
-        {"year": "Year|year", **PARTS, **with_se("run", "Run"), **EXPLOITATION, "remark": "Remark"},
-        ([one.year, *_cells(one), _remark(one)] for one in reversed(by_return_year(life.returns))),
-        EQUIVALENTS,
+        {
+            "year": "Year|year",
+            **SPAWNERS,
+            "spawners_se_if_independent": "SE if independent|0",
+            **DEATHS,
+            **with_se("run", "Run"),
+            **EXPLOITATION,
+            "remark": "Remark",
+        },
+        (
+            [
+                one.year,
+                *_cells(one)[:2],
+                independent_se(one.returns),
+                *_cells(one)[2:],
+                _remark(one),
+            ]
+            for one in reversed(by_return_year(life.returns))
+        ),
+        "A year's ages share one estimate of abundance. The first SE of spawners allows for that. "
+        "The second, as in the agency's reports, does not.",
     )
+    yield from paragraphs(life.notes_on_returns)
     yield table(
         "brood_ages",
         "By brood and age, with the source of each figure",
@@ -81,25 +127,25 @@ def _blocks(life: LifeCycle) -> Iterator[Json | None]:
             "spawners": "Spawners|0",
             "spawners_se": "SE|0",
             "spawners_from": "Spawners from",
-            "landed_catch": "Landed catch|0",
-            "landed_catch_se": "SE|0",
+            **LANDED,
             "catch_from": "Catch from",
-            "incidental_deaths": "Incidental deaths|0",
+            "incidental_deaths": "Incidental deaths, AEQ|0",
             "production": "Production|0",
         },
         _by_age(life, broods),
-        f"{EQUIVALENTS} Incidental deaths and adult equivalents are imported.",
+        "Incidental deaths and adult equivalents are imported.",
     )
 
 
 def _cells(line: Line) -> list[float | None]:
-    return [cell for one in vars(line.total).values() for cell in spread(one)[:2]]
+    cells = [cell for one in vars(line.total).values() for cell in spread(one)[:2]]
+    return [*cells[:2], sum(one.landed for one in line.returns), *cells[2:]]
 
 
 def _remark(line: Line) -> str:
     if not line.share_known:
         return "Incomplete: no spawners"
-    return f"Incomplete: no age {', '.join(map(str, line.lacks))}" if line.lacks else ""
+    return f"Incomplete: no age {year_spans(line.lacks)}" if line.lacks else ""
 
 
 def _by_age(life: LifeCycle, broods: Sequence[Line]) -> Iterator[list[object]]:
@@ -118,6 +164,7 @@ def _by_age(life: LifeCycle, broods: Sequence[Line]) -> Iterator[list[object]]:
                 line.year + age,
                 *spread(total.spawners if fish else None)[:2],
                 fish,
+                sum(one.landed for one in returns) if catch else None,
                 *spread(total.landed if catch else None)[:2],
                 catch,
                 total.incidental.estimate,

@@ -1,14 +1,16 @@
 """Harvest from coded wire tags, and strays."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from escapement.exchange.rmis import RELEASES
 from escapement.production.harvest import Catch
 from escapement.production.juveniles import strays
 from escapement.production.life_cycle import LifeCycle
-from escapement.reports.blocks import Json, figure, section, table, text
+from escapement.production.sections.remarks import paragraphs
+from escapement.reports.blocks import Json, figure, section, table
 from escapement.reports.plots import estimates_by_year
+from estimation.broods import by_brood_year
 from estimation.contributions import Total, total_contribution
 
 
@@ -33,11 +35,11 @@ def _totals(
 
 
 def _blocks(life: LifeCycle) -> Iterator[Json | None]:
-    yield text(*life.harvest.notes, tone="warning")
+    yield from paragraphs(life.harvest.notes)
     broods = _totals(life, lambda _: "")
     returning = [year for year, _ in broods if year > life.last_whole_brood]
     yield figure(
-        "Landed catch by brood year",
+        "Landed catch by brood year, in fish",
         estimates_by_year(
             "Catch", {y: one.harvest for (y, _), (_, one) in broods.items()}, returning
         ),
@@ -62,7 +64,7 @@ def _blocks(life: LifeCycle) -> Iterator[Json | None]:
                 "brood": "Brood|year",
                 **column,
                 "tags": "Tags|0",
-                "harvest": "Harvest|0",
+                "harvest": "Harvest, fish|0",
                 "harvest_se": "SE|0",
                 "se_if_independent": "SE if independent|0",
             },
@@ -73,6 +75,8 @@ def _blocks(life: LifeCycle) -> Iterator[Json | None]:
             "A brood's strata share one tagged fraction. The first SE allows for that. The "
             "second, as in the agency's reports, does not." * (name == "brood"),
         )
+        if name == "brood":
+            yield _against_brood_table(life, {y: one for (y, _), (_, one) in broods.items()})
     yield table(
         "harvest_strata",
         "Each stratum",
@@ -84,7 +88,7 @@ def _blocks(life: LifeCycle) -> Iterator[Json | None]:
             "period": "Period",
             "tags": "Tags|0",
             "share_decoded": "Share decoded|%",
-            "harvest": "Harvest|0",
+            "harvest": "Harvest, fish|0",
             "harvest_se": "SE|0",
             "from": "From",
         },
@@ -103,6 +107,34 @@ def _blocks(life: LifeCycle) -> Iterator[Json | None]:
             ]
             for c, fish in life.harvest.catches
         ),
+    )
+
+
+def _against_brood_table(life: LifeCycle, by_tags: Mapping[int, Total]) -> Json | None:
+    """From this page's harvest to the landed catch of the Broods page, a step at a time."""
+    rows = []
+    for line in by_brood_year(life.returns):
+        if line.year in by_tags:
+            tags, fish = by_tags[line.year].harvest.estimate, sum(r.landed for r in line.returns)
+            sources = ", ".join(
+                sorted({life.sources[r.year, r.age][1] for r in line.returns} - {""})
+            )
+            rows.append([line.year, tags, fish - tags, fish, line.total.landed.estimate, sources])
+    return table(
+        "harvest_in_brood_table",
+        "The same broods in the brood tables",
+        {
+            "brood": "Brood|year",
+            "harvest": "From tags, fish|0",
+            "difference": "Difference|0",
+            "landed_fish": "Landed catch, fish|0",
+            "landed_catch": "Landed catch, AEQ|0",
+            "catch_from": "Catch from",
+        },
+        rows,
+        "This page counts fish. The brood tables count adult equivalents (AEQ): each fish by the "
+        "chance that it would have lived to spawn. Their fish differ from the tags' where they "
+        "take an imported catch instead, or add an adopted season's catch.",
     )
 
 

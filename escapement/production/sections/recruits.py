@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from escapement.fits.selectors import convergence_blocks
+from escapement.fits.selectors import convergence_blocks, fit_messages, stored_median
 from escapement.production.goal import GoalAnalysis
-from escapement.production.life_cycle import NO_CATCH
 from escapement.production.sections import recruit_plots as plots
+from escapement.production.sections.lacking_broods import broods_left_out, what_is_lacking
+from escapement.production.sections.remarks import paragraphs
 from escapement.reports.blocks import Json, figure, section, spread, table, text
 from estimation.beverton_holt import beverton_holt
+from estimation.messages import note, warning
 from estimation.quantities import Estimate, NoEstimate, listed
 from estimation.ricker import Ricker
 from estimation.yields import LEVELS, watershed_s_msy
@@ -31,16 +33,6 @@ def goal_sections(analysis: GoalAnalysis) -> list[Json]:
     return [one for one in sections if one["blocks"]]
 
 
-def _warnings(analysis: GoalAnalysis) -> list[str]:
-    own = analysis.regression.warnings if isinstance(analysis.regression, Ricker) else ()
-    fitted = (
-        analysis.fit.output["warnings"]
-        if analysis.fit and "Bayesian model" in analysis.curves
-        else ()
-    )
-    return [one for one in (*own, *fitted) if "density dependence" in one]
-
-
 def _range(analysis: GoalAnalysis) -> Iterator[Json | None]:
     lower, point, upper = (analysis.values[f"goal_{name}"] for name in ("lower", "point", "upper"))
     places = {
@@ -50,12 +42,12 @@ def _range(analysis: GoalAnalysis) -> Iterator[Json | None]:
     }
     if not analysis.curves:
         return
-    if bare := [one.year for one, source in analysis.broods.items() if NO_CATCH in source]:
-        yield text(
+    if bare := [one.year for one, source in analysis.broods.items() if not source.knows_catch]:
+        words = (
             f"No catch is known for the broods of {listed(bare)}. If they were fished, their "
-            "recruits are too few, and the yield too low.",
-            tone="warning",
+            "recruits are too few, and the yield too low."
         )
+        yield text(warning("recruits_without_catch", words, fish=0), tone="warning")
     if places:
         model, curves = list(analysis.curves.items())[-1]
         ends = zip(places.values(), curves.chances(list(places.values()), 0.9), strict=True)
@@ -63,12 +55,12 @@ def _range(analysis: GoalAnalysis) -> Iterator[Json | None]:
         yield text(
             f"By the {model}, the chance of 90% of the largest yield is {odds}.", tone="lead"
         )
-    if _warnings(analysis):
-        yield text(
+    if analysis.says_little:
+        words = (
             "The data say little about density dependence, so these chances are no firm "
-            "ground for a goal.",
-            tone="warning",
+            "ground for a goal."
         )
+        yield text(warning("goal_poorly_supported", words, fish=0), tone="warning")
     for model, curves in analysis.curves.items():
         yield figure(f"Yield profiles: {model}", plots.profiles(curves, lower, upper))
     yield table(
@@ -95,10 +87,8 @@ def _headline(best: Estimate, years: Sequence[int]) -> Json | None:
 
 def _regression(analysis: GoalAnalysis) -> Iterator[Json | None]:
     if isinstance(fit := analysis.regression, str):
-        yield text(
-            f"There is no fit: {fit}. A brood needs its parents' escapement, and its recruits.",
-            tone="empty",
-        )
+        words = f"There is no fit: {fit}. {what_is_lacking(analysis)}".strip()
+        yield text(note("no_ricker_fit", words), tone="empty")
     else:
         broods, best = [one for one in analysis.broods if one.year in fit.years], fit.optimum
         yield (
@@ -106,8 +96,8 @@ def _regression(analysis: GoalAnalysis) -> Iterator[Json | None]:
             if best
             else text("It gives no largest yield.", tone="lead")
         )
-        yield text(*fit.warnings, tone="warning")
-        points = [(one.year, one.spawners, one.recruits) for one in broods]
+        yield from paragraphs([*fit.warnings, *broods_left_out(analysis), *fit.notes])
+        points = [(one.year, one.spawners, one.recruits or 0) for one in broods]
         yield figure(
             "Recruits against spawners",
             plots.recruits(points, fit.ln_alpha, fit.beta, best.s_msy.estimate if best else None),
@@ -143,7 +133,7 @@ def _regression(analysis: GoalAnalysis) -> Iterator[Json | None]:
                 b.smolt,
                 b.recruits,
                 b.recruits_se,
-                source,
+                str(source),
             ]
             for b, source in analysis.broods.items()
         ),
@@ -183,17 +173,17 @@ def _bayesian(analysis: GoalAnalysis) -> Iterator[Json | None]:
     if not (fit := analysis.fit):
         return
     if not analysis.fit_is_current:
-        yield text(
+        words = (
             "This fit is of other broods or ages, or of data that have changed, so it is "
-            "not used. Run it again.",
-            tone="warning",
+            "not used. Run it again."
         )
+        yield text(warning("fit_out_of_date", words, fish=0), tone="warning")
     if fit.usable:
-        output, best = fit.output, Estimate(**fit.output["s_msy"])
-        found = {name: Estimate(**one) for name, one in output["parameters"].items()}
+        output, best = fit.output, stored_median(fit.output["s_msy"])
+        found = {name: stored_median(one) for name, one in output["parameters"].items()}
         broods = output["broods"]
         yield _headline(best, [one["year"] for one in broods])
-        yield text(*output["warnings"], tone="warning")
+        yield from paragraphs(fit_messages(fit))
         points = [
             (one["year"], one["spawners"]["estimate"], one["recruits"]["estimate"])
             for one in broods
@@ -224,6 +214,7 @@ def _bayesian(analysis: GoalAnalysis) -> Iterator[Json | None]:
                 "median_upper": "95% to|3",
             },
             rows,
+            "Each SE is the width of the 95% interval ÷ 3.92.",
         )
     yield from convergence_blocks(fit)
 
@@ -237,15 +228,40 @@ def _cross_checks(analysis: GoalAnalysis) -> Iterator[Json | None]:
             f"ln S_msy = {terms['intercept']:g} + {terms['slope']:g} ln(area) (Parken et al. "
             "2006). It counts age-1.2 fish too."
         )
-    try:
-        fit = beverton_holt(list(analysis.broods))
-    except NoEstimate:
+    yield from _smolt_curve(analysis)
+
+
+def _smolt_curve(analysis: GoalAnalysis) -> Iterator[Json | None]:
+    every = analysis.life.smolt_broods(analysis.values["least_ocean_age"])
+    if not (broods := [one for one in every if analysis.takes(one.year)]):
         return
+    try:
+        fit = beverton_holt(broods)
+    except NoEstimate as lack:
+        yield text(
+            note("no_smolt_curve", f"There is no Beverton-Holt curve: {lack}."), tone="quiet"
+        )
+        return
+    level = "" if fit.warnings else f" It levels off at {about(fit.capacity)} smolt."
     best = f" At the mean marine survival, S_msy is {about(fit.s_msy)}." if fit.s_msy else ""
     yield text(
-        f"A Beverton-Holt curve levels off at {about(fit.capacity)} smolt.{best}"
-        * (not fit.warnings),
-        *fit.warnings,
+        f"A Beverton-Holt curve of smolt on spawners is fitted to {len(fit.years)} broods, "
+        f"{fit.years[0]}–{fit.years[-1]}.{level}{best}"
     )
-    points = [(one.year, one.spawners, one.smolt) for one in analysis.broods if one.smolt]
-    yield figure("Smolt against spawners", plots.smolt(points, fit))
+    yield from paragraphs([*fit.warnings, *fit.notes])
+    used = [one for one in broods if one.year in fit.years]
+    yield figure(
+        "Smolt against spawners",
+        plots.smolt([(b.year, b.spawners, b.smolt or 0) for b in used], fit),
+    )
+    yield table(
+        "spawners_and_smolt",
+        "The broods of the Beverton-Holt curve",
+        {
+            "brood": "Brood|year",
+            "spawners": "Spawners|0",
+            "smolt": "Smolt|0",
+            "recruits": "Recruits|0",
+        },
+        ([one.year, one.spawners, one.smolt, one.recruits] for one in used),
+    )

@@ -1,11 +1,16 @@
 """Smolt and parr by brood, the tagged fraction, and the wand's errors."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from escapement.production import season_summary as adults
 from escapement.production.juveniles import JuvenileBrood
 from escapement.production.life_cycle import LifeCycle
-from escapement.reports.blocks import Json, figure, section, sentence, spread, table
+from escapement.production.sections.remarks import paragraphs
+from escapement.reports.blocks import Json, figure, message_json, section, sentence, spread, table
 from escapement.reports.plots import estimates_by_year
+from estimation.messages import Message, note, warning
+from estimation.quantities import listed, plural
 from estimation.smolt import Juveniles
 from estimation.tagged_fraction import TaggedFraction
 
@@ -15,6 +20,25 @@ METHODS = {
     "wand": "Wand model",
     "as published": "As published",
 }
+DOUBTS = {
+    adults.UNSETTLED: (
+        "Adults with a doubtful clip and no decoded tag count as neither examined nor clipped: {}. "
+        "If they were clipped, smolt are overestimated."
+    ),
+    adults.TAGGED_UNSEEN: (
+        "Adults with a decoded tag but no record of their adipose fin count as neither examined "
+        "nor clipped: {}. If the other adults' fins were recorded, smolt are overestimated."
+    ),
+    adults.TAGGED_UNCLIPPED: (
+        "Adults with a decoded tag are recorded as not clipped, and count as such: {}. If they "
+        "were clipped, smolt are overestimated."
+    ),
+    adults.UNAGED: (
+        "Adults that were examined for a clip are left out where neither a scale nor a length "
+        "gives their age: {}."
+    ),
+}
+AGES_AT_RETURN = range(2, 9)
 
 
 def smolt_section(life: LifeCycle) -> Json:
@@ -22,10 +46,45 @@ def smolt_section(life: LifeCycle) -> Json:
     return section("smolt", "Smolt and parr", _blocks(life, broods) if broods else ())
 
 
+def _doubts(life: LifeCycle) -> Iterator[Message]:
+    """Of the adults that are, or could be, of a tagged brood."""
+    found: dict[str, Counter[int]] = {code: Counter() for code in DOUBTS}
+    for year, season in life.evidence.seasons.items():
+        for code, age, fish in season.get("doubts", ()):
+            if any(year - n in life.juveniles for n in ([age] if age else AGES_AT_RETURN)):
+                found[code][year] += fish
+    for code, years in found.items():
+        if years:
+            words = DOUBTS[code].format(
+                listed([f"{plural(n, 'adult')} in {y}" for y, n in years.items()])
+            )
+            yield note(code, words) if code == adults.UNAGED else warning(code, words, fish=0)
+
+
+def _remarks(brood: JuvenileBrood, returning: bool) -> Iterator[Message]:
+    if returning:
+        yield note("brood_incomplete", "Incomplete.")
+    if isinstance(brood.abundance, str):
+        yield note("no_smolt_estimate", sentence(brood.abundance))
+    else:
+        yield from brood.abundance.warnings
+    if brood.wand_or_lack and not brood.wand:
+        yield warning(
+            "wand_unused", f"The wand's readings are not used: {brood.wand_or_lack}.", fish=0
+        )
+    if isinstance(brood.fraction, TaggedFraction):
+        yield from brood.fraction.warnings
+    for kind, test in brood.tests.items():
+        if test.differs():
+            words = f"The clipped fraction differs among {kind}."
+            yield warning("clipped_fraction_differs", words, fish=0)
+
+
 def _blocks(life: LifeCycle, broods: Sequence[JuvenileBrood]) -> Iterator[Json | None]:
     found = {one.year: one.abundance for one in broods if isinstance(one.abundance, Juveniles)}
     returning = {one.year for one in broods if one.year > life.last_whole_brood}
     survivals = {y: one.overwinter_survival for y, one in found.items() if one.overwinter_survival}
+    yield from paragraphs(_doubts(life))
     yield figure(
         "Smolt by brood year",
         estimates_by_year("Smolt", {y: one.smolt for y, one in found.items()}, returning),
@@ -33,29 +92,20 @@ def _blocks(life: LifeCycle, broods: Sequence[JuvenileBrood]) -> Iterator[Json |
     yield figure(
         "Overwinter survival of parr", estimates_by_year("Survival", survivals, returning, ".0%")
     )
-
-    def remark(brood: JuvenileBrood) -> str:
-        own = brood.abundance
-        words = ["Incomplete."] * (brood.year in returning)
-        words += [sentence(own)] if isinstance(own, str) else own.warnings
-        words += [
-            f"The clipped fraction differs among {kind}."
-            for kind, test in brood.tests.items()
-            if test.differs()
-        ]
-        return " ".join(words)
+    remarks = {one.year: list(_remarks(one, one.year in returning)) for one in broods}
 
     def cells(one: Juveniles | None) -> list[object]:
         if one is None:
-            return [None] * 7
+            return [None] * 8
         return [
             *spread(one.smolt)[:2],
             *spread(one.parr)[:2],
+            one.parr_se_if_independent,
             *spread(one.overwinter_survival)[:2],
             METHODS[one.smolt.method],
         ]
 
-    yield table(
+    abundance = table(
         "smolt",
         "Abundance by brood",
         {
@@ -64,14 +114,23 @@ def _blocks(life: LifeCycle, broods: Sequence[JuvenileBrood]) -> Iterator[Json |
             "smolt_se": "SE|0",
             "parr": "Parr|0",
             "parr_se": "SE|0",
+            "parr_se_if_independent": "SE if independent|0",
             "overwinter_survival": "Overwinter survival|3",
             "overwinter_survival_se": "SE|3",
             "method": "Method",
             "remark": "Remark",
         },
-        ([one.year, *cells(found.get(one.year)), remark(one)] for one in reversed(broods)),
-        "An incomplete brood has ages still to return, and its figures move as they do.",
+        (
+            [one.year, *cells(found.get(one.year)), " ".join(remarks[one.year])]
+            for one in reversed(broods)
+        ),
+        "An incomplete brood has ages still to return, and its figures move as they do."
+        + " Parr are smolt ÷ overwinter survival, and smolt are worked out from that survival. The "
+        "first SE of parr allows for that. The second, as in the agency's reports, does not."
+        * any(one.parr_se_if_independent for one in found.values()),
     )
+    coded = [m.reworded(f"Brood {year}: {m}") for year, its in remarks.items() for m in its]
+    yield abundance and abundance | {"messages": list(map(message_json, coded))}
     names = (
         "parr_clipped smolt_clipped parr_tags_recovered smolt_tags_recovered adults_examined "
         "adults_clipped ages_assumed"

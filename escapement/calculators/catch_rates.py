@@ -1,0 +1,86 @@
+"""The method for juvenile catch per effort."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from pathlib import Path
+
+from escapement.calculators.base import (
+    Calculator,
+    Json,
+    Options,
+    columns_in,
+    number,
+    read_rows,
+    words,
+)
+from escapement.calculators.messages import left_out
+from escapement.production.effort import CHECK, HOUR, with_effort
+from estimation.messages import note
+from estimation.quantities import NoEstimate
+from estimation.tagging import CatchRate, catch_per_effort, compare_rates
+from fieldforms.checks.base import grouped
+from fieldforms.columns import Column
+from fieldforms.validation import Values
+
+MOST_COMPARED = 20
+COUNTS, TIMES = ("catch", "traps_checked"), ("start_time", "end_time")
+
+
+def _rate(rows: Sequence[Values]) -> CatchRate:
+    return catch_per_effort([row["caught"] for row in rows], [row["effort"] for row in rows])
+
+
+def _catch_rate(path: Path, options: Options) -> Json:
+    """The main rate is of the timed rows if there are any, and `untimed` is then of the rest."""
+    present = columns_in(path, [*COUNTS, *TIMES, "group"])
+    rows = read_rows(
+        path,
+        *(number(name, required=False) for name in COUNTS),
+        *(Column(kind="time", name=name, label=name) for name in TIMES),
+        words("group", required=False),
+        may_be_empty=COUNTS[:1] if set(TIMES) <= set(present) else COUNTS,
+    )
+
+    def has_effort(row: Values) -> bool:
+        return row["traps_checked"] is not None or any(row[name] is not None for name in TIMES)
+
+    catches, notes = with_effort(
+        row | {"gear": "", "caught": row["catch"], "checks": row["traps_checked"]}
+        for row in rows
+        if has_effort(row)
+    )
+    unknown = [row for row in rows if not has_effort(row)]
+    notes += left_out(
+        [r for r in unknown if r["catch"]], "with a catch but no effort", level="warning"
+    )
+    notes += left_out([r for r in unknown if not r["catch"]], "with no catch and no effort")
+    if not (units := grouped(catches, lambda row: row["unit"])):
+        raise NoEstimate("no row has both a catch and its traps checked or its times")
+    groups = grouped(catches, lambda row: (row["group"], row["unit"]))
+    rates = {key: _rate(its) for key, its in groups.items() if key[0]}
+    tested = [key for key, one in rates.items() if one.rate]
+    if len(tested) > MOST_COMPARED:
+        notes.append(
+            note("groups_not_compared", f"Only the first {MOST_COMPARED} groups are compared.")
+        )
+    unit = HOUR if HOUR in units else CHECK
+    return vars(_rate(units[unit])) | {
+        "unit": unit,
+        **({"untimed": _rate(units[CHECK])} if len(units) > 1 else {}),
+        "groups": [{"group": name, **vars(one), "unit": its} for (name, its), one in rates.items()],
+        "tests": [
+            {"groups": [a[0], b[0]], **vars(compare_rates(rates[a], rates[b])), "unit": a[1]}
+            for a, b in combinations(tested[:MOST_COMPARED], 2)
+            if a[1] == b[1] and any(one and one.se for one in (rates[a].rate, rates[b].rate))
+        ],
+        "notes": notes,
+    }
+
+
+METHODS = {
+    "catch-rate": Calculator(
+        "Catch per effort: catch, traps_checked, group. With start_time and end_time, it is in "
+        "fish an hour.",
+        _catch_rate,
+    ),
+}
