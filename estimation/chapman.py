@@ -1,17 +1,21 @@
 """Chapman's two-event mark-recapture estimate, with lost marks and a bootstrap interval."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy.special import gammaln
 
-from estimation.quantities import Estimate, NoEstimate, plural
+from estimation.quantities import Z_95, Estimate, NoEstimate, plural
 
 MIN_RECAPTURES = 7
 DRAWS = 10_000
 SEED = 1951
+FEW_MISSED = 5  # unmarked fish examined, or marks not recaptured: too few to resample
+TAIL = 0.025
 
 
 @dataclass(frozen=True, order=True)
@@ -47,7 +51,9 @@ def chapman(
 
     `marked` may be fractional once marks lost downstream are taken off. Giving them as `lost`
     instead takes them off here, and carries their sampling error into the result.
-    The standard error is the formula's, and the interval the bootstrap's.
+    The standard error is the formula's, and the interval the bootstrap's. Where nearly every fish
+    examined bore a mark, or nearly every mark was recaptured, the bootstrap has little or nothing
+    to vary, and the upper limit is at least the exact one.
 
     Raises `NoEstimate` when the counts are too few or contradict each other.
     """
@@ -61,8 +67,12 @@ def chapman(
     abundance = (at_large + 1) * per_mark - 1
     variance = (at_large + 1) * per_mark * (at_large - recaptured) * (examined - recaptured)
     variance /= (recaptured + 1) * (recaptured + 2)
-    variance += per_mark**2 * sum(loss.variance for loss in lost)
+    of_lost = per_mark**2 * sum(loss.variance for loss in lost)
+    variance += of_lost
     lower, upper = _bootstrap(abundance, at_large, examined, recaptured, tuple(lost), seed)
+    if min(at_large, examined) - recaptured < FEW_MISSED:
+        exact = _exact_upper(at_large, examined, recaptured)
+        upper = max(upper, abundance + math.hypot(exact - abundance, Z_95 * math.sqrt(of_lost)))
     return Estimate(
         abundance, math.sqrt(variance), min(lower, abundance), max(upper, abundance), "chapman"
     )
@@ -86,6 +96,28 @@ def _require_enough(
             f"{plural(recaptured, 'recapture')} but only {max(at_large, 0):,.0f} marks at large; "
             "marking sheets may be missing"
         )
+
+
+def _exact_upper(marks: float, examined: float, recaptured: float) -> float:
+    """The largest abundance at which so many recaptures, or more, have a chance of 2.5%.
+
+    It is at least one fish more than were seen, since no sample proves that none was missed.
+    """
+    seen = marks + examined - recaptured
+    found = recaptured + np.arange(int(min(marks, examined) - recaptured) + 1)
+
+    def log_ways(among: float, taken: float | np.ndarray) -> np.ndarray:
+        return gammaln(among + 1) - gammaln(taken + 1) - gammaln(among - taken + 1)
+
+    def too_many(unseen: int) -> bool:
+        fish = seen + unseen
+        ways = log_ways(marks, found) + log_ways(fish - marks, examined - found)
+        return bool(np.exp(ways - log_ways(fish, examined)).sum() < TAIL)
+
+    most = 2
+    while not too_many(most):
+        most *= 2
+    return seen + max(1, bisect_left(range(most), True, key=too_many) - 1)
 
 
 @lru_cache(maxsize=2048)  # most weeks of a season are untouched by one more sheet

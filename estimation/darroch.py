@@ -12,8 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from estimation.chi_square import ChiSquare, tested
+from estimation.messages import Message, warning
 from estimation.quantities import Estimate, skewed
-from estimation.strata import Array, Matrix
+from estimation.strata import ROUNDING, Array, Matrix
 
 LEAST_ODDS = 1e-3  # a capture probability within 0.001 of 1 is on the boundary
 MOST_ODDS = 1e7
@@ -32,7 +33,7 @@ class Darroch:
     by_recovery_strata: bool = False  # the next two are for them, as there are fewer of them
     strata: tuple[float, ...] = ()  # each one's abundance
     capture_probabilities: tuple[float, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # each a `Message`
 
     @property
     def admissible(self) -> bool:
@@ -65,7 +66,9 @@ def darroch(matrix: Matrix, *, marks_variance: float = 0.0) -> Darroch:
     total = float(strata.sum())
     se = math.sqrt(variance + marks_variance * (total / used.marked.sum()) ** 2)
     seen = float(used.marked.sum() + used.unmarked.sum())
-    warnings = [] if rows.all() and columns.all() else ["Strata with no fish are left out."]
+    warnings = []
+    if not (rows.all() and columns.all()):
+        warnings.append(warning("empty_strata", "Strata with no fish are left out.", fish=0))
     if used.shape[0] == used.shape[1]:
         warnings += _other_side(used)
     return Darroch(
@@ -87,6 +90,8 @@ def _fit(matrix: Matrix, kind: str, numbers: np.ndarray) -> tuple[Array, Array]:
         raise _Inadmissible(
             f"{kind} stratum {numbers[recaptured.sum(1).argmin()]} has no recaptures"
         )
+    if matrix.never_recaptured.sum() < ROUNDING:
+        raise _Inadmissible("one event caught every fish of the other, which is on the boundary")
     if np.linalg.cond(recaptured / np.linalg.norm(recaptured, axis=1)[:, None]) > MOST_CONDITION:
         raise _Inadmissible(
             f"the matrix is near singular: the recaptures do not tell the {kind} strata apart"
@@ -202,7 +207,9 @@ def _variance(matrix: Matrix, odds: Array, means: Array) -> float:
     except np.linalg.LinAlgError:
         raise _Inadmissible("the likelihood has no clear peak") from None
     variance += matrix.never_recaptured @ (1 + odds) ** 2 - marked @ (1 + odds)
-    return max(float(variance), 0.0)
+    if variance <= 0:
+        raise _Inadmissible("the fit gives no standard error")
+    return float(variance)
 
 
 def _pearson(matrix: Matrix, odds: Array, means: Array) -> float:
@@ -211,13 +218,16 @@ def _pearson(matrix: Matrix, odds: Array, means: Array) -> float:
     return float((misfit[expected > 0] ** 2 / expected[expected > 0]).sum())
 
 
-def _other_side(matrix: Matrix) -> list[str]:
+def _other_side(matrix: Matrix) -> list[Message]:
     """With as many strata of each kind, the fit implies the recovery strata's values too."""
     if np.linalg.solve(matrix.recaptured, matrix.never_recaptured).min() >= 0:
         return []
     return [
-        "The marking strata are in range, but the fit implies a capture probability outside "
-        "0 to 1 for a recovery stratum."
+        warning(
+            "darroch_out_of_range",
+            "The marking strata are in range, but the fit implies a capture probability outside "
+            "0 to 1 for a recovery stratum.",
+        )
     ]
 
 

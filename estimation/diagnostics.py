@@ -6,12 +6,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from scipy.special import betaincinv
+
+from estimation.chapman import TAIL
 from estimation.choices import Choices
 from estimation.consistency import Consistency, consistency, testable_rows
 from estimation.events import Events, Seen, number_of
 from estimation.layout import Layout, lay_out
 from estimation.observations import Fish, SeasonData
-from estimation.quantities import Estimate, NoEstimate, symmetric
+from estimation.quantities import Estimate, NoEstimate
 from estimation.selectivity import Selectivity, sex_selectivity, size_selectivity
 from estimation.strata import Groups
 from estimation.tags import tag_key
@@ -27,11 +30,15 @@ class Rate:
 
     @property
     def share(self) -> Estimate | None:
+        """With Clopper and Pearson's exact interval, which has width even for none or all."""
         if not self.among:
             return None
         share = self.cases / self.among
         se = math.sqrt(share * (1 - share) / max(self.among - 1, 1))
-        return symmetric(share, se, "binomial", most=1)
+        others = self.among - self.cases
+        lower = float(betaincinv(self.cases, others + 1, TAIL)) if self.cases else 0.0
+        upper = float(betaincinv(self.cases + 1, others, 1 - TAIL)) if others else 1.0
+        return Estimate(share, se, lower, upper, "binomial")
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,17 @@ class Verdict:
     tests: Selectivity | None
     skipped: str
     case: str | None
+
+    @property
+    def selective(self) -> bool:
+        """Whether either event is taken to be."""
+        return self.case not in (None, "I")
+
+    @property
+    def shows_both(self) -> bool:
+        """Case IV, and not merely because the tests fit no rule."""
+        by_default = self.tests is not None and self.tests.rule == "none"
+        return self.case == "IV" and not by_default
 
 
 def tag_loss(recaptured: Sequence[Seen]) -> Rate:

@@ -66,7 +66,7 @@ class Layout:
 def lay_out(events: Events, sites: Mapping[str, Site], breaks: Sequence[dt.date] = ()) -> Layout:
     """Marks go by statistical week, parted also at `breaks`, and less those lost.
 
-    Spawning grounds are a stratum each. Other sites, and a lone one, go by week. Columns of the same
+    Spawning grounds are a stratum each. Other sites, and a lone one, go by week. Columns of one
     week, and whole sites, stand in the order of their own counts. So neither the list of sites nor
     their names can change the matrix, or any tie that is later settled by position in it.
     """

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.stats import hypergeom
 
 from estimation.chapman import LostMarks, chapman
 from estimation.quantities import NoEstimate
@@ -71,5 +72,15 @@ def test_too_few_data_give_a_reason(marked, examined, recaptured, reason):
 def test_an_estimate_is_finite_inside_its_interval_and_no_less_than_the_fish_seen(r, m, c):
     one = chapman(marked=r + m, examined=r + c, recaptured=r)
     assert math.isfinite(one.se + one.upper)
-    assert one.lower <= one.estimate <= one.upper
+    assert one.lower <= one.estimate < one.upper
     assert one.estimate >= r + m + c - 1e-6
+
+
+@pytest.mark.parametrize(
+    ("marked", "examined", "recaptured"), [(90, 12, 12), (12, 90, 12), (90, 12, 11), (900, 9, 7)]
+)
+def test_where_few_fish_were_missed_the_upper_limit_is_the_exact_one(marked, examined, recaptured):
+    fish = np.arange(marked + examined - recaptured, 5000)
+    exact = fish[hypergeom.sf(recaptured - 1, fish, marked, examined) >= 0.025].max()
+    found = chapman(marked=marked, examined=examined, recaptured=recaptured)
+    assert found.upper == pytest.approx(exact)

@@ -103,3 +103,8 @@ def test_automatic_pooling_of_conne_1987_comes_near_btspas():
     assert found["admissible"] and found["gof"]["p"] >= 0.05
     assert found["abundance"]["estimate"] == pytest.approx(75_638, rel=0.03)
     assert found["spread"][0] <= found["abundance"]["estimate"] <= found["spread"][1]
+
+
+def test_a_fit_in_which_every_mark_was_recaptured_gives_no_number():
+    fit = darroch(matrix_of(marked=[30, 30], recaptured=[[20, 10], [10, 20]], examined=[90, 120]))
+    assert fit.abundance is None and "boundary" in fit.reason

@@ -166,7 +166,8 @@ def _marks(study: Diagnostics) -> Iterator[str]:
         yield (
             f"Of {lost.among:,} recaptures known by a punch or a clip, {lost.cases:,} had "
             "lost the tag "
-            f"({share.estimate:.1%}, SE {share.se:.1%}). They count as recaptures all the same."
+            f"({share.estimate:.1%}, 95% interval {share.lower:.1%} to {share.upper:.1%}). "
+            "They count as recaptures all the same."
         )
     if share := sexed.share:
         yield (
@@ -178,7 +179,7 @@ def _marks(study: Diagnostics) -> Iterator[str]:
 def _joining(evidence: Evidence, name: str) -> Json | None:
     return table(
         f"fisheries_{name}",
-        f"Whether each fishery's {of_class(name)} may join the spawning-ground sample",
+        f"Whether each fishery's sample of {of_class(name)} is pooled with the spawning grounds'",
         {
             "fishery": "Fishery",
             "examined": "Examined|0",
@@ -186,7 +187,7 @@ def _joining(evidence: Evidence, name: str) -> Json | None:
             "marked_fraction": "Marked fraction|%",
             "trusted_fraction": "Trusted fraction|%",
             "p": "p|p",
-            "joins": "Joins",
+            "joins": "Pooled",
             "objection": "Objection",
         },
         (

@@ -9,6 +9,7 @@ from escapement.postseason.sections.estimate import of_class
 from escapement.reports.blocks import Json, heading, named_by_users, section, sentence, table, text
 from estimation.final import Postseason
 from estimation.layout import Layout
+from estimation.messages import warning
 from estimation.pooling import Pooling
 from estimation.quantities import p_value, plural
 from estimation.strata import Groups
@@ -73,11 +74,11 @@ def _of_class(study: Study, name: str) -> Iterator[Json | None]:
             "there is no Darroch estimate."
         )
     elif (abundance := pooling.fit.abundance) is None:
-        yield text(
+        said = (
             f"The pooling set by hand is inadmissible, as {pooling.fit.reason}. It gives no "
-            "estimate.",
-            tone="warning",
+            "estimate."
         )
+        yield text(warning("chosen_pooling_inadmissible", said), tone="warning")
     else:
         gof = pooling.fit.gof
         fit = (
@@ -90,7 +91,7 @@ def _of_class(study: Study, name: str) -> Iterator[Json | None]:
             "strata, "
             f"Darroch's abundance is {abundance.estimate:,.0f} (SE {abundance.se:,.0f}).{fit}"
         )
-        yield from (text(warning, tone="warning") for warning in pooling.fit.warnings)
+        yield from (text(one, tone="warning") for one in pooling.fit.warnings)
         mirror = pooling.fit.by_recovery_strata
         names = (
             _column_names(layout, pooling.columns) if mirror else _row_names(layout, pooling.rows)
