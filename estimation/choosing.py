@@ -2,17 +2,24 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import cast
 
 from estimation.alternatives import Evidence
 from estimation.consistency import TESTS
 from estimation.diagnostics import Verdict
+from estimation.events import number_of
+from estimation.messages import Message, note, warning
 from estimation.quantities import listed, p_value
 from estimation.selectivity import MEANINGS
 from estimation.stratified import Study
 
+CHOSEN = "estimator_chosen"  # the code of each sentence that begins "So the estimate"
+
 
 @dataclass(frozen=True)
 class Decision:
+    """Each sentence that `decide` puts in `why` and `warnings` is a `Message`."""
+
     estimator: str | None
     why: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -23,52 +30,53 @@ def decide(evidence: Evidence) -> Decision:
     """A count comes first. Then strata by size or sex, then Darroch, each if its tests ask."""
     usable = {name for name, one in evidence.alternatives.items() if one.passage}
     if "count" in usable:
-        why = "The counts, less any inriver harvest. It covers only the days counted so far."
-        return Decision("count", (why,))
+        why = "The counts, less the inriver harvest and any other fish removed."
+        return Decision("count", (note("counted", why),))
     if "pooled" not in usable:
         return Decision(None)
 
     study = evidence.study
     said = [*_samples(evidence), *_selectivity(study)]
-    wanted = [kind for kind in ("size", "sex") if getattr(study, kind).case == "IV"]
-    if study.choices.size_breaks:
-        wanted.insert(0, "size")
-    for kind in wanted:
-        if (name := f"{kind}_strata") in usable:
-            strata = evidence.alternatives[name].strata
-            end = study.choices.because("size_breaks") if study.choices.size_breaks else "."
-            names = "; ".join(stratum.name for stratum in strata)
-            said.append(f"So the estimate is the sum of {len(strata)} strata ({names}){end}")
-            cautions = [
-                f"Among {stratum.name}: {warning[0].lower()}{warning[1:]}"
-                for stratum in strata
-                for warning in _left_over(stratum.study)
-            ]
-            fitted = [one.name for one in strata if one.study.best.method == "darroch"]
-            if fitted:
-                said.append(
-                    f"The tests reject pooling among {listed(fitted)}, where it is Darroch's."
+    needed = [kind for kind in ("size", "sex") if getattr(study, kind).case == "IV"]
+    if study.choices.size_breaks and "size" not in needed:
+        needed.insert(0, "size")
+    by_darroch = study.pooling_is_rejected and "darroch" in usable
+    # The tests often miss the second of two selective events, so one is reason enough for strata.
+    # That caution gives way to what the tests do show, and to a biologist's choice of case.
+    shown = by_darroch or study.sex.shows_both or study.choices.size_case
+    cautious = study.size.selective and "size" not in needed and not shown
+    for kind in ["size"] * cautious + needed:
+        if f"{kind}_strata" in usable:
+            if cautious and kind == "size":
+                why = (
+                    "The tests can miss selectivity in the other event, so the fish are "
+                    "stratified by size all the same."
                 )
-            return Decision(name, tuple(said), tuple(cautions))
+                said.append(note("size_strata_as_precaution", why))
+            return _stratified(evidence, f"{kind}_strata", said)
 
     warnings = [
-        f"The tests call for strata by {kind}, but "
-        f"{evidence.alternatives[f'{kind}_strata'].reason}. "
-        "Without them the estimate may be biased."
-        for kind in dict.fromkeys(wanted)
+        warning(
+            "strata_too_thin",
+            f"The tests call for strata by {kind}, but "
+            f"{evidence.alternatives[f'{kind}_strata'].reason}. "
+            "Without them the estimate may be biased.",
+        )
+        for kind in needed
     ]
     said += _consistency(study)
-    estimator = "darroch" if study.pooling_is_rejected and "darroch" in usable else "pooled"
-    if estimator == "darroch":
+    if by_darroch:
         said.append(describe_darroch(study))
         warnings += darroch_warnings(study)
     else:
-        said.append("So the estimate is pooled Chapman.")
+        said.append(note(CHOSEN, "So the estimate is pooled Chapman."))
+        warnings += chapman_warnings(study)
         warnings += _untested(study, evidence.alternatives["darroch"].reason)
-    return Decision(estimator, tuple(said), tuple(warnings), bool(wanted))
+    estimator = "darroch" if by_darroch else "pooled"
+    return Decision(estimator, tuple(said), tuple(warnings), bool(needed))
 
 
-def describe_darroch(study: Study) -> str:
+def describe_darroch(study: Study) -> Message:
     pooling = study.pooling
     assert pooling is not None and pooling.fit.gof is not None
     shape = f"{max(pooling.rows)} marking periods and {max(pooling.columns)} recovery strata"
@@ -82,28 +90,80 @@ def describe_darroch(study: Study) -> str:
     fit = "A square matrix has no fit test."
     if gof.p is not None:
         fit = f"The fit test gives χ² = {gof.chi2:.1f} on {gof.df} df, {p_value(gof.p)}."
-    return f"So the estimate is Darroch's, on {shape}{how} {fit}"
+    return note(CHOSEN, f"So the estimate is Darroch's, on {shape}{how} {fit}")
 
 
-def darroch_warnings(study: Study) -> Iterator[str]:
+def darroch_warnings(study: Study) -> Iterator[Message]:
     pooling = study.pooling
     assert pooling is not None
-    yield from pooling.fit.warnings
+    gap = _gap_to_darroch(study)
+    for one in cast(tuple[Message, ...], pooling.fit.warnings):
+        yield warning(one.code, one.text, fish=gap if one.fish is None else one.fish)
     if not pooling.passes(study.alpha):
-        yield "The fit test rejects this pooling."
+        yield warning("darroch_fit_rejected", "The fit test rejects this pooling.", fish=gap)
     if any(loss.variance for loss in study.events.lost):
-        yield (
+        yield warning(
+            "darroch_se_understated",
             "The standard error allows for the number of marks lost to fisheries, but not for "
-            "which periods they came from, so it is a little small."
+            "which periods they came from, so it is a little small.",
+            fish=0,
         )
 
 
-def _samples(evidence: Evidence) -> Iterator[str]:
+def chapman_warnings(study: Study) -> Iterator[Message]:
+    """For a study that has a pooled estimate: whether its standard error means anything."""
+    events, found = study.events, study.pooled
+    if events.fewest_missed >= 1:  # a part of a fish is one that was shared out
+        return
+    code, what = "all_marks_recaptured", f"All {events.at_large:,.0f} marks were recaptured"
+    if number_of(events.unmarked) < 1:
+        code, what = "all_examined_marked", f"All {events.counts[1]:,.0f} fish examined bore marks"
+    yield warning(
+        code,
+        f"{what}, so the formula's standard error of {found.se:,.0f} is no measure of the "
+        f"estimate's error. The exact upper limit of abundance is {found.upper:,.0f}. Check that "
+        "the crews recorded unmarked fish, and marks that were never found.",
+        fish=found.upper - found.estimate,
+    )
+
+
+def _stratified(evidence: Evidence, name: str, said: list[Message]) -> Decision:
+    study, strata = evidence.study, evidence.alternatives[name].strata
+    end = study.choices.because("size_breaks") if study.choices.size_breaks else "."
+    names = "; ".join(stratum.name for stratum in strata)
+    said = [
+        *said,
+        note(CHOSEN, f"So the estimate is the sum of {len(strata)} strata ({names}){end}"),
+    ]
+    warnings = [
+        one.reworded(f"Among {stratum.name}: {one[0].lower()}{one[1:]}")
+        for stratum in strata
+        for one in _left_over(stratum.study)
+    ]
+    if fitted := [one.name for one in strata if one.study.best.method == "darroch"]:
+        why = f"The tests reject pooling among {listed(fitted)}, where it is Darroch's."
+        said.append(note("darroch_within_strata", why))
+    elif study.pooling_is_rejected and not any(one.study.pooling_is_rejected for one in strata):
+        doubt = (
+            "The tests reject pooling over time and place for all these fish together, though "
+            "not within any one stratum. The estimate may be biased."
+        )
+        warnings.append(warning("pooling_rejected", doubt, fish=_gap_to_darroch(study)))
+    return Decision(name, tuple(said), tuple(warnings))
+
+
+def _gap_to_darroch(study: Study) -> float | None:
+    fitted = study.pooling.fit.abundance if study.pooling else None
+    return abs(fitted.estimate - study.pooled.estimate) if fitted else None
+
+
+def _samples(evidence: Evidence) -> Iterator[Message]:
     sites, joining = evidence.season.sites, evidence.joining
     if not evidence.on_grounds:
-        yield (
+        yield note(
+            "second_event_inriver",
             "The second event is the inriver samples. It covers only the fish that have passed "
-            "so far."
+            "so far.",
         )
         return
     joined = [one for one in joining.candidates if one.joins] if joining else []
@@ -111,39 +171,55 @@ def _samples(evidence: Evidence) -> Iterator[str]:
     chosen = [t for t in ("fisheries", "handed_in") if getattr(evidence.choices, t) is not None]
     if not joined:
         end = evidence.choices.because(chosen[0]) if chosen else ", which are the trusted ones."
-        yield f"The second event is the spawning-ground samples alone{end}"
+        yield note(
+            "second_event_spawning_grounds",
+            f"The second event is the spawning-ground samples alone{end}",
+        )
     else:
         end = (
             evidence.choices.because(chosen[0])
             if chosen
-            else ", whose marked fraction does not differ from theirs."
+            else ", which span the run and whose marked fraction does not differ from theirs."
         )
-        yield f"The second event is the spawning-ground samples with those of {names}{end}"
+        yield note(
+            "fishery_sample_pooled",
+            f"The second event is the spawning-ground samples with those of {names}{end}",
+        )
     for one in joining.candidates if joining and not chosen else ():
         if not one.joins:
             what = "The tags handed in at" if one.handed_in else "The sample of"
-            yield (
+            yield note(
+                "fishery_sample_left_out",
                 f"{what} {sites[one.site]} {'are' if one.handed_in else 'is'} left out: "
-                f"{one.objection}."
+                f"{one.objection}.",
             )
 
 
-def _selectivity(study: Study) -> Iterator[str]:
+def _selectivity(study: Study) -> Iterator[Message]:
     for kind in ("size", "sex"):
         verdict: Verdict = getattr(study, kind)
         tests = verdict.tests
         if tests is None:
-            yield f"The {kind} tests are skipped: {verdict.skipped}."
+            yield note(f"{kind}_tests_skipped", f"The {kind} tests are skipped: {verdict.skipped}.")
         elif tests.rule == "none":
-            yield f"By {kind}, the three tests fit no rule, so the cautious case IV is taken."
+            yield note(
+                f"{kind}_selectivity",
+                f"By {kind}, the three tests fit no rule, so the cautious case IV is taken.",
+            )
         else:
             rule = f", by rule {tests.rule}" if tests.rule else ""
-            yield f"By {kind}, {MEANINGS[tests.case]} (case {tests.case}{rule})."
+            yield note(
+                f"{kind}_selectivity",
+                f"By {kind}, {MEANINGS[tests.case]} (case {tests.case}{rule}).",
+            )
         if chosen := getattr(study.choices, f"{kind}_case"):
-            yield f"The case for {kind} is taken as {chosen}{study.choices.because(f'{kind}_case')}"
+            yield note(
+                f"{kind}_case_chosen",
+                f"The case for {kind} is taken as {chosen}{study.choices.because(f'{kind}_case')}",
+            )
 
 
-def _consistency(study: Study) -> Iterator[str]:
+def _consistency(study: Study) -> Iterator[Message]:
     if study.consistency is None:
         return
     tests = study.consistency.tests
@@ -152,24 +228,46 @@ def _consistency(study: Study) -> Iterator[str]:
         f"{TESTS[n]} ({p_value(t.p or 0)})" for n, t in tests.items() if t.differs(study.alpha)
     ]
     if held:
-        yield f"Strata of time and place may be pooled, as the data agree with {listed(held)}."
+        yield note(
+            "consistency_holds",
+            f"Strata of time and place may be pooled, as the data agree with {listed(held)}.",
+        )
     elif failed:
-        yield f"No consistency test allows pooling: the data reject {listed(failed)}."
+        yield note(
+            "consistency_fails",
+            f"No consistency test allows pooling: the data reject {listed(failed)}.",
+        )
 
 
-def _untested(study: Study, no_darroch: str) -> Iterator[str]:
+def _untested(study: Study, no_darroch: str) -> Iterator[Message]:
     if study.consistency is None:
-        yield f"Pooling over time and place could not be tested: {study.no_layout}."
+        yield warning(
+            "pooling_untested",
+            f"Pooling over time and place could not be tested: {study.no_layout}.",
+        )
     elif study.pooling_is_rejected:
-        yield f"The tests call for Darroch, but {no_darroch}. The pooled estimate may be biased."
+        yield warning(
+            "pooling_rejected",
+            f"The tests call for Darroch, but {no_darroch}. The pooled estimate may be biased.",
+        )
     elif not study.consistency.allows_pooling(study.alpha):
-        yield "The strata are too few or too thin to test whether they may be pooled."
+        yield warning(
+            "pooling_untested",
+            "The strata are too few or too thin to test whether they may be pooled.",
+        )
 
 
-def _left_over(study: Study) -> Iterator[str]:
-    if "IV" in (study.size.case, study.sex.case):
-        yield "Both events are still selective, and it was not split further."
+def _left_over(study: Study) -> Iterator[Message]:
+    if study.size.shows_both or study.sex.shows_both:
+        yield warning(
+            "stratum_still_selective",
+            "Both events are still selective, and it was not split further.",
+        )
     if study.best.method == "darroch":
         yield from darroch_warnings(study)
-    elif study.pooling_is_rejected:
-        yield "The tests reject pooling, but no Darroch fit is admissible."
+        return
+    yield from chapman_warnings(study)
+    if study.pooling_is_rejected:
+        yield warning(
+            "pooling_rejected", "The tests reject pooling, but no Darroch fit is admissible."
+        )

@@ -71,6 +71,15 @@ class Events:
         recaptured = number_of(self.recaptured)
         return number_of(self.marked), number_of(self.unmarked) + recaptured, recaptured
 
+    @property
+    def at_large(self) -> float:
+        return number_of(self.marked) - self.marks_lost
+
+    @property
+    def fewest_missed(self) -> float:
+        """The unmarked fish examined or the marks not recaptured, whichever are fewer."""
+        return min(number_of(self.unmarked), self.at_large - number_of(self.recaptured))
+
     def chapman(self, settings: Settings) -> Estimate:
         marked, examined, recaptured = self.counts
         return chapman(

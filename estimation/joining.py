@@ -10,8 +10,10 @@ from estimation.events import ALL_MARKS, Design, Handled, Seen, number_of
 from estimation.ledger import INRIVER
 from estimation.observations import Role
 from estimation.quantities import p_value
+from estimation.weeks import stat_week
 
 LEAST_RETURNED = 0.9  # of the samplers' rate; a test alone lets a real shortfall through
+LEAST_SPANNED = 0.95  # of the marks, put on in weeks from which a sample has recaptures
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Candidate:
     recaptured: float
     trusted_fraction: float
     test: ChiSquare
+    spanned: float  # the share of the marks that are from the weeks of its recaptures
     objection: str  # empty if it may join
     joins: bool = False
 
@@ -38,6 +41,9 @@ class Joining:
 def join_samples(handled: Handled, grounds: Diagnostics, choices: Choices) -> Joining:
     """A sample may join if its marked fraction does not differ from the spawning grounds'.
 
+    It must also span the run. The marked fraction changes from week to week, and a fishery's few
+    recaptures seldom show that its own weeks were unlike the rest.
+
     A test fishery cannot have met its own tags, so with it only the marking sites' marks count.
     It joins where that gives more recaptures than leaving it out.
     """
@@ -45,6 +51,7 @@ def join_samples(handled: Handled, grounds: Diagnostics, choices: Choices) -> Jo
     own = handled.sampled_sites(Role.SPAWNING_GROUNDS)
     trusted = [one for site in own for one in handled.examined[site]]
     inriver = [code for code, site in sites.items() if site.role in INRIVER]
+    inriver.sort(key=lambda code: -number_of(handled.examined[code]))
 
     def plan(origins: tuple[Role, ...], among: Sequence[str]) -> Joining:
         judged = [
@@ -92,7 +99,9 @@ def _judge(
     def candidate(ours: tuple[float, float], theirs: tuple[float, float], tags: bool) -> Candidate:
         test = chi_square([[marks, max(fish - marks, 0)] for fish, marks in (ours, theirs)])
         fraction = theirs[1] / theirs[0] if theirs[0] else 0.0
-        found = Candidate(site, tags, origins, *ours, fraction, test, "")
+        seen = [*handled.examined[site], *(handled.handed_in[site] if tags else ())]
+        spanned = _spanned(handled, seen, origins)
+        found = Candidate(site, tags, origins, *ours, fraction, test, spanned, "")
         return replace(found, objection=_objection(found, grounds))
 
     judged = []
@@ -113,6 +122,14 @@ def _judge(
     return judged
 
 
+def _spanned(handled: Handled, seen: Sequence[Seen], origins: tuple[Role, ...]) -> float:
+    marked = [one for one in handled.marked if handled.season.sites[one.site].role in origins]
+    if len({stat_week(one.date) for one in marked}) == 1:
+        return 1.0  # even if its recaptures have no marking date
+    met = {stat_week(one.marked_on) for one in seen if one.marked_on and one.marked_at in origins}
+    return number_of(one for one in marked if stat_week(one.date) in met) / (number_of(marked) or 1)
+
+
 def _objection(one: Candidate, grounds: Diagnostics) -> str:
     fraction = one.recaptured / one.examined
     if one.test.p is None or one.test.sparse:
@@ -129,4 +146,9 @@ def _objection(one: Candidate, grounds: Diagnostics) -> str:
     tests = grounds.consistency
     if grounds.selective(1) or (tests and tests.marked_fraction.differs(grounds.alpha)):
         return "the spawning grounds show that not all fish had the same chance of being marked"
+    if one.spanned < LEAST_SPANNED:
+        return (
+            "it is not shown to span the run, as the weeks in which its recaptures were marked "
+            f"hold {one.spanned:.0%} of the marks"
+        )
     return ""

@@ -1,24 +1,26 @@
 """One experiment's abundance: pooled, by Darroch, or in strata by size or sex."""
 
+import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
+from estimation.chapman import FEW_MISSED
 from estimation.choices import Choices
 from estimation.darroch import darroch
 from estimation.diagnostics import Diagnostics
 from estimation.events import Events, number_of
 from estimation.pooling import Pooling, Search, pool_automatically
-from estimation.quantities import Estimate, NoEstimate, plural, total_of
-from estimation.selectivity import FEW_RECAPTURES, length_gaps
+from estimation.quantities import Estimate, NoEstimate, plural, skewed
+from estimation.selectivity import FEW_RECAPTURES
 from estimation.strata import apart
 
 LEAST_A_STRATUM = 10  # recaptures, in a stratum that the tests make
-MOST_SPLITS = 2  # deep
+MOST_SIZE_STRATA = 5  # fifths remove about nine tenths of the bias from a steady trend
 
 
 class Study(Diagnostics):
@@ -107,58 +109,88 @@ class Stratum:
 
 
 def strata_by_size(whole: Study) -> list[Stratum]:
-    """At the chosen lengths, or else where the marked and recaptured fish differ most.
+    """At the chosen lengths, or else into equal shares of the fish that were handled.
 
-    A stratum that is still selective in both events is split again, if it has the recaptures.
+    A stratum in which both events were selective by sex is split by sex, if it has the recaptures.
     """
     if whole.size.tests is None:
         raise NoEstimate(whole.size.skipped)
     if whole.choices.size_breaks:
         return _by_size(Stratum(whole), whole.choices.size_breaks)
-    return _refined(_by_size(Stratum(whole), [_best_break(whole)]), MOST_SPLITS - 1)
+    return [
+        part
+        for one in _by_even_sizes(Stratum(whole))
+        for part in (_if_possible(_by_sex, one) if one.study.sex.shows_both else [one])
+    ]
 
 
 def strata_by_sex(whole: Study) -> list[Stratum]:
+    """A sex in which an event was selective by size is split by size, if it has the recaptures."""
     if whole.sex.tests is None:
         raise NoEstimate(whole.sex.skipped)
-    return _refined(_by_sex(Stratum(whole)), MOST_SPLITS - 1)
+    return [
+        part
+        for one in _by_sex(Stratum(whole))
+        for part in (_if_possible(_by_even_sizes, one) if one.study.size.selective else [one])
+    ]
 
 
 def sum_of(strata: Sequence[Stratum]) -> Estimate:
-    parts = []
+    """The interval is lognormal in the fish never seen, as a sum is less skewed than its parts.
+
+    A stratum that has too few fish missed for a standard error adds its own upper limit.
+    """
+    parts, seen, beyond = [], 0.0, []
     for stratum in strata:
         try:
-            parts.append(stratum.study.best)
+            part = stratum.study.best
         except NoEstimate as lack:
             raise NoEstimate(f"among {stratum.name}, {lack}") from None
-    return total_of(parts, "stratified")
+        events = stratum.study.events
+        parts.append(part)
+        seen += min(part.estimate, events.at_large + number_of(events.unmarked))
+        if events.fewest_missed < FEW_MISSED:
+            beyond.append(part.upper - part.estimate)
+    total, se = sum(part.estimate for part in parts), math.hypot(*(part.se for part in parts))
+    unseen = skewed(total - seen, se, "stratified")
+    upper = total + math.hypot(unseen.upper - unseen.estimate, *beyond)
+    return Estimate(total, se, min(total, seen + unseen.lower), upper, "stratified")
 
 
-def _refined(strata: list[Stratum], splits: int) -> list[Stratum]:
-    finer = []
-    for stratum in strata:
-        parts, tests = [stratum], stratum.study
-        try:
-            if splits and tests.size.case == "IV":
-                parts = _refined(_by_size(stratum, [_best_break(tests)]), splits - 1)
-            elif splits and tests.sex.case == "IV" and not stratum.sex:
-                parts = _by_sex(stratum)
-            sum_of(parts)
-        except NoEstimate:
-            parts = [stratum]
-        finer += parts
-    return finer
+def _if_possible(split: Callable[[Stratum], list[Stratum]], stratum: Stratum) -> list[Stratum]:
+    try:
+        parts = split(stratum)
+        sum_of(parts)
+    except NoEstimate:
+        return [stratum]
+    return parts
 
 
-def _best_break(study: Study) -> float:
-    marked, recaptured = study.lengths["marked"], study.lengths["recaptured_at_marking"]
-    least = max(LEAST_A_STRATUM, study.season.settings.min_recaptures)
-    lengths, gaps = length_gaps(marked, recaptured)
-    under = np.searchsorted(np.sort(recaptured), lengths, side="right")
-    allowed = (under >= least) & (len(recaptured) - under >= least)
-    if len(recaptured) < FEW_RECAPTURES or not allowed.any():
-        raise NoEstimate(f"{plural(len(recaptured), 'measured recapture')} cannot be split by size")
-    return float(lengths[np.where(allowed, np.abs(gaps), -1).argmax() + 1])
+def _by_even_sizes(stratum: Stratum) -> list[Stratum]:
+    return _by_size(stratum, _even_breaks(stratum.study))
+
+
+def _even_breaks(study: Study) -> list[float]:
+    """Into as many equal shares of the fish handled as leave each stratum enough recaptures.
+
+    A break placed where the recaptures look most unusual would bias the estimate upward.
+    """
+    recaptured = np.sort(study.lengths["recaptured_at_marking"])
+    if len(recaptured) >= FEW_RECAPTURES:
+        least = max(LEAST_A_STRATUM, study.season.settings.min_recaptures)
+        unmarked = [one.fish.mef_mm for one in study.events.unmarked if one.fish]
+        handled = np.sort([*study.lengths["marked"], *filter(None, unmarked)])
+        even = [
+            np.unique(handled[len(handled) * np.arange(1, strata) // strata])
+            for strata in range(MOST_SIZE_STRATA, 1, -1)
+        ]
+        # If even halves are too thin, the one break that is nearest to the median.
+        single = sorted(np.unique(handled), key=lambda length: abs(length - even[-1][0]))
+        for breaks in (*even, *np.array(single)[:, None]):
+            under = np.searchsorted(recaptured, breaks)
+            if np.diff([0, *under, len(recaptured)]).min() >= least:
+                return [float(length) for length in breaks]
+    raise NoEstimate(f"{plural(len(recaptured), 'measured recapture')} cannot be split by size")
 
 
 def _by_size(stratum: Stratum, breaks: Sequence[float]) -> list[Stratum]:

@@ -18,3 +18,9 @@ def test_two_orders_of_the_same_tributaries_give_one_estimate():
     assert one["estimator"] == other["estimator"] == "darroch"
     assert one["escapement"] == other["escapement"]
     assert one["escapement"]["lower"] < 4059 < one["escapement"]["upper"]  # with nothing pooled
+
+
+def test_a_sample_in_which_every_fish_bore_a_mark_has_an_interval_and_a_warning():
+    final = final_of("all-examined-marked")
+    assert [final["escapement"][key] for key in ("estimate", "lower", "upper")] == [90, 90, 120]
+    assert any("All 12 fish examined bore marks" in one for one in final["warnings"])
