@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import betaincinv
 
 from estimation.chapman import DRAWS, SEED
+from estimation.exact_limits import share_limits
 from estimation.quantities import Estimate, NoEstimate, symmetric
 from estimation.strata import Array
 
@@ -110,8 +110,7 @@ def _widened(cell: Cell, parts: Sequence[Part]) -> Cell:
     found = min(cell.share.estimate, 1) * size
     if not (of_an_age or cell.sex not in ("", ALL)) or not size or min(found, size - found) >= FEW:
         return cell
-    lower = float(betaincinv(found, size - found + 1, 0.025)) if found > 1e-9 else 0.0
-    upper = float(betaincinv(found + 1, size - found, 0.975)) if size - found > 1e-9 else 1.0
+    lower, upper = share_limits(found, size)
 
     def to(one: Estimate, whole: float) -> Estimate:
         return replace(

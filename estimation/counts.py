@@ -10,6 +10,7 @@ from typing import Literal
 
 import numpy as np
 
+from estimation.exact_limits import count_limits
 from estimation.observations import Count
 from estimation.quantities import Z_95, Estimate, NoEstimate
 
@@ -17,7 +18,6 @@ MINUTES_A_DAY = 1440
 # The relative error of a fill until the season has enough unbroken stretches to measure it.
 ASSUMED_FILL_CV = 0.5
 MIN_STRETCHES = 5
-NONE_SEEN = -math.log(0.025)  # the upper 95% limit of a Poisson count of 0
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def counted_passage(counts: Iterable[Count], size_class: str) -> CountedPassage:
     se = math.sqrt(math.fsum(day.variance for day in days))
     lower = min(total, max(0, sum(day.seen for day in days), total - Z_95 * se))
     # Where no fish came while a part of the time was watched, the limit is Poisson's.
-    upper = total + (Z_95 * se or NONE_SEEN * max(day.unwatched for day in days))
+    upper = total + (Z_95 * se or count_limits(0)[1] * max(day.unwatched for day in days))
     return CountedPassage(Estimate(total, se, lower, upper, "count"), tuple(days))
 
 

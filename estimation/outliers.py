@@ -16,8 +16,10 @@ LEAST_DAYS = 5
 LEAST_FISH = 30  # by which a day must differ from its neighbours
 LEAST_SHARE = 0.015  # the same, as a share of the total
 LEAST_RATIO = 3.0  # to its neighbours
-IN_ROUGHNESS = 4.0  # the same on logs, in 80th percentiles of the other days' misfit
-TIMES_THE_NEXT = 3.5  # a day this many times the next largest stands out in any series
+ROUGH = 0.8  # a series' roughness is this quantile of its other days' misfit, on logs
+IN_ROUGHNESS = 4.0  # how far out a day must be
+PULSE, PULSES = 4.0, 2  # a series with this many other days this far out is one that runs in pulses
+TIMES_THE_NEXT = 4.0  # a day this many times the next largest stands out in any series
 REPEATS, REPEATED_FISH, REPEATED_SHARE = 4, 10, 0.05
 RISING_DAYS, RISING_ALONE = 8, 14
 CUT_OFF_DAYS, CUT_OFF_AT = 7, 0.35  # of the peak
@@ -58,8 +60,10 @@ def odd_days(days: Days) -> Iterator[OddDay]:
         if abs(total - day.usual) < max(LEAST_FISH, LEAST_SHARE * fish.sum()):
             continue
         elsewhere = misfit[running & (np.abs(np.arange(1, len(fish) - 1) - n) > 1)]
-        roughness = np.quantile(elsewhere, 0.8) if len(elsewhere) >= 3 else 1.0
-        if max(above, below) > IN_ROUGHNESS * roughness or total > TIMES_THE_NEXT * others[-1]:
+        roughness = np.quantile(elsewhere, ROUGH) if len(elsewhere) >= 3 else 1.0
+        pulses = np.count_nonzero(elsewhere > math.log(PULSE))
+        stands_out = pulses < PULSES and max(above, below) > IN_ROUGHNESS * roughness
+        if stands_out or total > TIMES_THE_NEXT * others[-1]:
             yield day
 
 

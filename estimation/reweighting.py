@@ -6,6 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from estimation.chapman import DRAWS, SEED
+from estimation.exact_limits import share_limits
 from estimation.quantities import Estimate, NoEstimate, symmetric
 
 G = TypeVar("G", bound=Hashable)
@@ -59,6 +60,8 @@ def reweight(
     simulated = counts * drawn(counts, sum(map(len, weights))) / np.vstack(weights)
     errors = (simulated / simulated.sum(axis=1)[:, None]).std(axis=0, ddof=1)
     shares = counts / mean / (counts / mean).sum()
+    if len(groups) == 1:  # no draw can vary, so it takes the exact limits
+        return {groups[0]: Estimate(1.0, 0.0, *share_limits(counts[0], counts[0]), "reweighted")}
     return {
         group: symmetric(float(share), float(se), "reweighted", most=1)
         for group, share, se in zip(groups, shares, errors, strict=True)

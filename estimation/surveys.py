@@ -150,7 +150,8 @@ def expand_surveys(
             reason = f"the index lacks {listed(missing)}"
         elif factor:
             escapement = expand(index, factor)
-        warned = cautions(factor, None if one.given else len(paired)) if factor else []
+        years = None if one.given else len(paired)
+        warned = cautions(factor, years, index if escapement else None) if factor else []
         results.append(
             Expanded(
                 one.name, streams, missing, index, paired, factor, escapement, reason, tuple(warned)

@@ -9,6 +9,7 @@ from django.db.models import F, QuerySet
 from estimation.tagging import valid_tags
 from estimation.tags import tag_key
 from fieldforms import species
+from fieldforms.accounting import Accounts
 from fieldforms.catalogue import FORMS
 from fieldforms.models import Season, TaggingLogRow
 
@@ -21,6 +22,11 @@ YEARS_OLD = {"parr": 1, "smolt": 2}  # at tagging, from the brood year, for a ye
 
 def batches_of(season: Season) -> list[Row]:
     return _batches(LOG.counted(season), season)
+
+
+def used_batches(accounts: Accounts) -> list[Row]:
+    used = {row["pk"] for row in accounts.used(LOG.name)}
+    return [row for row in batches_of(accounts.season) if row["pk"] in used] if used else []
 
 
 def batches_of_other_seasons(season: Season) -> list[Row]:

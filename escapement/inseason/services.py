@@ -29,7 +29,7 @@ from fieldforms.accounting.summary import summary_of
 from fieldforms.checks import check_season
 from fieldforms.checks.schedule import sheets_fall_due
 from fieldforms.ending import finished_by, last_day
-from fieldforms.juveniles import batches_of, releases_of
+from fieldforms.juveniles import releases_of, used_batches
 from fieldforms.models import Season, Stock
 from fieldforms.reader import read_season
 from fieldforms.services.findings import store_findings
@@ -58,8 +58,8 @@ def recompute(season_id: int) -> Result | None:
         changes_on = _calendar(season, accounts)
         life = read_adults(accounts, ledger) | {
             "finished": bool(finished),
-            "releases": releases_of(batches_of(season)),
-            "tagging": tagging_sections(season),
+            "releases": releases_of(used_batches(accounts)),
+            "tagging": tagging_sections(accounts),
         }
         matrix = stored_matrix(ledger)
         fitted, silences = fitted_passage(season, matrix), site_silences(season)

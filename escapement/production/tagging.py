@@ -5,21 +5,23 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from statistics import fmean
 
-from escapement.production.sections.catch_rates import CATCH_COLUMNS, catch_rates_section
+from escapement.production.sections.catch_rates import catch_rates_section
 from escapement.production.sections.daily_plot import daily_plot
 from escapement.reports.blocks import Json, figure, section, table, text
 from escapement.reports.plots import by_day, days_spanned
 from estimation.messages import note
-from fieldforms.catalogue import FORMS
-from fieldforms.juveniles import Row, batches_of, mean_of, releases_of
-from fieldforms.models import Season
-from fieldforms.reader import rows_of
+from fieldforms.accounting import Accounts
+from fieldforms.juveniles import Row, mean_of, releases_of, used_batches
 from fieldforms.rows import grouped
 
 
-def tagging_sections(season: Season) -> list[Json]:
-    batches, names = batches_of(season), {site.code: str(site) for site in season.sites.all()}
-    catches = rows_of(season, FORMS["juvenile_catch"], *CATCH_COLUMNS)
+def tagging_sections(accounts: Accounts) -> list[Json]:
+    season = accounts.season
+    batches, names = (
+        used_batches(accounts),
+        {code: str(site) for code, site in accounts.sites.items()},
+    )
+    catches = accounts.used("juvenile_catch")
     stages = grouped(batches, lambda row: row["stage"])
     sections = [
         *(

@@ -11,6 +11,7 @@ from fieldforms.checks.effort import check_effort
 from fieldforms.checks.fish import check_heads, check_length_at_age
 from fieldforms.checks.imported import check_imported
 from fieldforms.checks.left_out import check_left_out
+from fieldforms.checks.marked_fractions import check_marked_fractions
 from fieldforms.checks.passage import check_passage
 from fieldforms.checks.samples import check_samples
 from fieldforms.checks.schedule import check_dated_ahead, check_missing_days
@@ -36,6 +37,7 @@ CHECKS = (
     check_passage,
     check_tallies,
     check_samples,
+    check_marked_fractions,
     check_surveys,
     check_effort,
 )

@@ -1,31 +1,28 @@
 """A day's sample of fish, held against the rest of the season's."""
 
-import datetime as dt
 import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from statistics import median, pstdev
 
-from scipy.special import bdtr
-
-from estimation.events import Handled
 from estimation.observations import Role
 from estimation.quantities import plural
 from fieldforms.catalogue import FISH_FORMS, FORMS
 from fieldforms.checks.base import RECOVERY, Evidence, Slip, slip_on
 from fieldforms.checks.stakes import Stake
+from fieldforms.columns import UNKNOWN
 from fieldforms.fish_rows import has_only_a_scar, is_known_by_its_scar
 from fieldforms.models.seasons import LENGTH_TYPES
 from fieldforms.rows import Row, grouped, site_day
 
 NAMES = tuple(form.name for form in FISH_FORMS)
 LEAST_DISTINCT = 5  # fish, for two lists of them not to be alike by chance
-LEAST_DAY, LEAST_OTHERS, LEAST_RECAPTURES = 8, 30, 10
+LEAST_DAY, LEAST_OTHERS = 8, 30
 FAR_MM, FAR_IN_SES = 100, 6
 WELL_OUTSIDE_MM = 50  # of a size class
-TIMES_THE_FRACTION, UNLIKELY = 4, 1e-4
-NEARBY = dt.timedelta(days=7)
+MOSTLY, UNLIKELY = 0.7, 1e-6
+BLANKS = (UNKNOWN, UNKNOWN)
 # The roles at which a form's fish would not be counted as that form's usually are.
 MISPLACED = {
     "spawning_sample": set(Role) - {Role.SPAWNING_GROUNDS, Role.COUNTING},
@@ -44,7 +41,7 @@ def check_samples(evidence: Evidence) -> Iterator[Slip]:
     yield from _class_against_length(evidence, used)
     yield from _unconverted(evidence)
     yield from _scars(evidence, used)
-    yield from _marked_fractions(evidence)
+    yield from _not_looked_for(evidence, used)
 
 
 def _said(row: Row) -> tuple[object, ...]:
@@ -129,7 +126,7 @@ def _all_one_sex(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
         sex, others = its[0]["sex"], len(sexed) - len(its)
         if others >= LEAST_OTHERS and all(row["sex"] == sex for row in its):
             share = (whole[sex] - len(its)) / others
-            if len(its) >= 2 * LEAST_DAY and share ** len(its) < UNLIKELY**1.5:
+            if len(its) >= 2 * LEAST_DAY and share ** len(its) < UNLIKELY:
                 yield slip_on(
                     its,
                     "all_one_sex",
@@ -203,42 +200,23 @@ def _scars(evidence: Evidence, used: list[Row]) -> Iterator[Slip]:
         )
 
 
-def _marked_fractions(evidence: Evidence) -> Iterator[Slip]:
-    """A fishery's day is held to its own days nearby, and the spawning grounds to one another."""
-    sites, examined, found = evidence.accounts.sites, Counter[tuple](), Counter[tuple]()
-    for site, seen in Handled.of(evidence.ledger).examined.items():
-        for one in seen if sites[site].role in RECOVERY else ():
-            examined.update({(site, one.date): one.number})
-            found.update({(site, one.date): one.number * bool(one.marked_at)})
-    rows_on = grouped(evidence.managed("tally", *NAMES), site_day)
+def _not_looked_for(evidence: Evidence, used: list[Row]) -> Iterator[Slip]:
+    """A day with no tag, and with the punch and the clip left blank where crews record them."""
 
-    def like(day: tuple, other: tuple) -> bool:
-        if sites[day[0]].role is Role.SPAWNING_GROUNDS:
-            return sites[other[0]].role is Role.SPAWNING_GROUNDS
-        return day[0] == other[0] and abs(day[1] - other[1]) <= NEARBY
+    def recorded(row: Row) -> bool:
+        return bool(row["tag_found"]) or (row["punch_found"], row["axillary_clip_found"]) != BLANKS
 
-    for day, fish in examined.items():
-        others = [other for other in examined if other != day and like(day, other)]
-        rest, marks = (sum(counts[other] for other in others) for counts in (examined, found))
-        if marks < LEAST_RECAPTURES or rest < fish / TIMES_THE_FRACTION**3 or len(others) < 2:
-            continue
-        own, expected = round(found[day]), fish * marks / rest
-        if expected / TIMES_THE_FRACTION <= own <= expected * TIMES_THE_FRACTION:
-            continue
-        every, share = own + round(marks), fish / (fish + rest)
-        chance = bdtr(own, every, share) if own < expected else bdtr(every - own, every, 1 - share)
-        # A day that is far out makes the rest look so too, unless they are held to the usual day.
-        usual = median(found[one] / examined[one] for one in others)
-        apart = not usual / 2 <= own / fish <= usual * 2
-        if chance < UNLIKELY and apart:
-            yield slip_on(
-                rows_on[day],
-                "unlikely_marked_fraction",
-                f"{own:,} of the {fish:,.0f} fish examined {evidence.where(rows_on[day][0])} bore "
-                f"marks, where the other samples' marked fraction gives about {expected:,.0f}. A "
-                "number may be mistyped, or marks not looked for.",
-                "The sample counts as it stands.",
-                about=[own, round(fish)],
-                fields=["examined", "recaptured", "tag_found"],
-                stake=Stake(recaptured=own - expected),
-            )
+    examined = [row for row in used if evidence.accounts.role(row) in RECOVERY]
+    for rows in grouped(examined, lambda row: row["site"]).values():
+        if sum(map(recorded, rows)) >= max(LEAST_OTHERS, MOSTLY * len(rows)):
+            for its in grouped(rows, lambda row: row["date"]).values():
+                if len(its) >= LEAST_DAY and not any(map(recorded, its)):
+                    yield slip_on(
+                        its,
+                        "marks_not_recorded",
+                        f"None of the {len(its)} fish {evidence.where(its[0])} has a tag, and the "
+                        "punch and axillary clip are blank. They may not have been looked for.",
+                        "They count as examined and unmarked.",
+                        fields=["tag_found", "punch_found", "axillary_clip_found"],
+                        stake=evidence.stake_of(its),
+                    )

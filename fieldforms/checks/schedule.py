@@ -33,11 +33,13 @@ def check_missing_days(evidence: Evidence) -> Iterator[Slip]:
     season = evidence.season
     reported: dict[str, set[dt.date]] = defaultdict(set)
     accounts = evidence.accounts
-    for code, day in season.standing_sheets().values_list("site__code", "date"):
-        reported[code].add(day)
-    for row in (row for form in ENTRY_FORMS for row in accounts.rows[form.name]):
-        if not row["set_aside"]:
-            reported[row["site"]].add(row["date"])
+    rows = (row for form in ENTRY_FORMS for row in accounts.rows[form.name] if not row["set_aside"])
+    sent = {(row["site"], row["date"], row["form"], True) for row in rows}
+    sent.update(season.standing_sheets().values_list("site__code", "date", "form", "fished"))
+    for code, day, form, fished in sent:
+        # A sheet of samples does not stand for a counting site's count.
+        if code not in evidence.passage or form == "count" or not fished:
+            reported[code].add(day)
     for site in season.sites.all():
         days = {day for day in reported[site.code] if day <= accounts.today}
         for missing, run in groupby(_due(site, days, accounts.today), lambda d: d not in days):  # noqa: B023

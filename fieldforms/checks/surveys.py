@@ -11,6 +11,7 @@ from fieldforms.checks.base import Evidence, Slip, slip_on
 from fieldforms.checks.stakes import Stake
 from fieldforms.rows import Row, grouped
 
+Days = dict[dt.date, list[Row]]
 LEAST_YEARS, LEAST_FISH = 3, 20
 TIMES_THE_RECORD, UNDER_THE_LEAST, TIMES_A_NEAR_SURVEY = 3, 5, 5
 NEAR = dt.timedelta(days=7)
@@ -25,15 +26,17 @@ def check_surveys(evidence: Evidence) -> Iterator[Slip]:
     on_peak = {s: [r for r in streams[s] if r["date"] == peak.date] for s, peak in peaks.items()}
     unlikely = False
     for stream, peak in peaks.items():
-        rows, name = on_peak[stream], evidence.site_names[stream]
+        rows = on_peak[stream]
         what = f"The peak survey count {evidence.where(rows[0])}"
         past = [one.counts.get(stream) for y, one in data.history.items() if y < data.year]
         odd = [*_unlike_past(evidence, rows, what, peak.count, past)]
         odd = odd or [*_unlike_near(evidence, rows, what, peak)]
         unlikely |= bool(odd)
         yield from odd
-        yield from _reaches(evidence, rows, streams[stream], name)
-        yield from _poorly_seen(evidence, rows)
+        days = grouped(sorted(streams[stream], key=lambda row: row["date"]), lambda r: r["date"])
+        yield from _reach_twice(evidence, rows)
+        yield from _reach_missing(evidence, days, peak)
+        yield from _poorly_seen(evidence, days, peak)
     grounds = [code for code, site in data.sites.items() if site.role is Role.SPAWNING_GROUNDS]
     indices = expand_surveys(peaks, data.history, data.factors, data.year, grounds)
     index = next((one for one in indices if one.streams and not one.missing), None)
@@ -94,8 +97,7 @@ def _reach(row: Row) -> str:
     return row["reach"].strip().lower()
 
 
-def _reaches(evidence: Evidence, rows: list[Row], every: list[Row], name: str) -> Iterator[Slip]:
-    """On the peak day: a reach on several rows, and reaches that only other days have."""
+def _reach_twice(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
     for (reach,), same in grouped(rows, lambda row: (_reach(row),)).items():
         sheets = grouped(same, lambda row: row["sheet_id"])
         counts = sorted(row["count"] for row in same)
@@ -113,34 +115,59 @@ def _reaches(evidence: Evidence, rows: list[Row], every: list[Row], name: str) -
                 fields=["reach", "count"],
                 stake=Stake(surveyed=sum(counts[:-1])),
             )
-    covered = {_reach(row) for row in rows}
-    others = grouped(every, lambda row: _reach(row) not in covered and _reach(row))
-    missed = [max(its, key=lambda row: row["count"]) for _, its in sorted(others.items())]
-    if "" not in covered and (fish := sum(row["count"] for row in missed)):
+
+
+def _reach_missing(evidence: Evidence, days: Days, peak: Peak) -> Iterator[Slip]:
+    """The day that would most exceed the peak, had it taken in the reaches of the other days."""
+    best = {
+        reach: max(rows, key=lambda row: row["count"])
+        for reach, rows in sorted(
+            grouped((r for its in days.values() for r in its), _reach).items()
+        )
+    }
+    gains = []
+    for date, rows in days.items():
+        covered = set(map(_reach, rows))
+        missed = [row for reach, row in best.items() if reach not in covered]
+        if missed and "" not in covered:
+            own = peak_counts(
+                s for s in evidence.data.surveys if (s.stream, s.date) == (peak.stream, date)
+            )
+            gains.append((own[peak.stream].count + _sum(missed) - peak.count, date, missed))
+    gain, date, missed = max(gains, key=lambda one: one[:2], default=(0, peak.date, []))
+    if gain > 0:
         yield slip_on(
-            [*rows, *missed],
+            [*days[date], *missed],
             "reach_missing",
-            f"The peak survey of {name}, on {day_name(rows[0]['date'])}, lacks the reaches "
-            f"{listed([row['reach'] for row in missed])}, which held {fish:,} fish on other days.",
-            "Reaches add up only within a day, so those fish are not in the peak count.",
+            f"The survey {evidence.where(days[date][0])} lacks the reach{'es' * (len(missed) > 1)} "
+            f"{listed([row['reach'] for row in missed])}, with {_sum(missed):,} fish on "
+            "another day.",
+            f"Reaches add up only within a day, so the peak count of {peak.count:,} may be low.",
             fields=["reach", "count", "date"],
-            stake=Stake(surveyed=fish),
+            stake=Stake(surveyed=gain),
         )
 
 
-def _poorly_seen(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
+def _poorly_seen(evidence: Evidence, days: Days, peak: Peak) -> Iterator[Slip]:
+    """The peak's own survey, or the one on either side of it, which may have been the true peak."""
+
     def poor(row: Row) -> bool:
-        seen = row["percent_seen"]
-        return row["rating"] == "poor" or (
-            not row["rating"] and seen is not None and seen < LEAST_SEEN
-        )
+        seen = LEAST_SEEN if row["rating"] or row["percent_seen"] is None else row["percent_seen"]
+        return row["rating"] == "poor" or seen < LEAST_SEEN
 
-    if rated := list(filter(poor, rows)):
-        yield slip_on(
-            rated,
-            "poor_survey",
-            f"The peak survey {evidence.where(rated[0])} had poor visibility, so it may be low.",
-            f"{PEAK} The expansion factor makes no allowance for that.",
-            fields=["rating", "percent_seen", "count"],
-            stake=Stake(surveyed=max(1, sum(row["count"] for row in rated)), unknown=True),
-        )
+    place = list(days).index(peak.date)
+    for date in list(days)[max(place - 1, 0) : place + 2]:
+        if abs(date - peak.date) <= NEAR and (rated := list(filter(poor, days[date]))):
+            yield slip_on(
+                rated,
+                "poor_survey",
+                f"The survey {evidence.where(rated[0])} had poor visibility, so the peak count of "
+                f"{peak.count:,} may be low.",
+                "The expansion factor makes no allowance for that.",
+                fields=["rating", "percent_seen", "count"],
+                stake=Stake(surveyed=max(1, _sum(rated)), unknown=True),
+            )
+
+
+def _sum(rows: list[Row]) -> int:
+    return sum(row["count"] for row in rows)

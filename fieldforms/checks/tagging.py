@@ -5,7 +5,7 @@ from typing import Any
 
 from estimation.quantities import listed
 from fieldforms.checks.base import Evidence, Slip
-from fieldforms.juveniles import batches_of, batches_of_other_seasons
+from fieldforms.juveniles import batches_of_other_seasons, used_batches
 from fieldforms.problems import shown
 from fieldforms.rows import Row, grouped
 
@@ -14,7 +14,7 @@ WASTED, WASTED_SHARE = 10, 0.02
 
 
 def check_tagging(evidence: Evidence) -> Iterator[Slip]:
-    batches = batches_of(evidence.season)
+    batches = used_batches(evidence.accounts)
     for row in batches:
         yield from _injector(evidence, row)
         least = 1.0 if row["double_tagged"] == "yes" else evidence.season.least_retention

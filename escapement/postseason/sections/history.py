@@ -28,6 +28,7 @@ class Year:
     basis: str
     peak_count: float | None
     index: str = ""  # the name of the factor whose streams the count is of
+    interval: tuple[float, float] | None = None  # where more than its SE is known
 
 
 def escapements(data: SeasonData, found: Postseason, figures: Sequence[Values]) -> list[Year]:
@@ -41,6 +42,7 @@ def escapements(data: SeasonData, found: Postseason, figures: Sequence[Values]) 
         counts = [(past.index(one.streams), one) for one in found.expansions] if past else []
         count, by = next(((c, one) for c, one in counts if c is not None), (None, None))
         fish: tuple[float | None, float | None, str] = None, None, ""
+        interval = None
         if past and past.escapement is not None:
             fish = past.escapement, past.se, "direct"
         elif year in published:
@@ -48,7 +50,8 @@ def escapements(data: SeasonData, found: Postseason, figures: Sequence[Values]) 
         elif count is not None and by and by.factor:
             expanded = expand(count, by.factor)
             fish = expanded.estimate, expanded.se, "expanded here"
-        years.append(Year(year, *fish, count, by.name if by else ""))
+            interval = expanded.lower, expanded.upper
+        years.append(Year(year, *fish, count, by.name if by else "", interval))
     return years
 
 
@@ -90,7 +93,10 @@ def _blocks(
         )
         basis = f"this season{', simulated' * season.simulated}"
         years = sorted(
-            [*years, Year(data.year, now.estimate, now.se, basis, *surveyed)],
+            [
+                *years,
+                Year(data.year, now.estimate, now.se, basis, *surveyed, (now.lower, now.upper)),
+            ],
             key=lambda one: one.year,
         )
     yield figure(
@@ -145,5 +151,7 @@ def _chart(season: Season, years: list[Year]) -> Plot | None:
         plot.bar((one.year, fish), *style, f"{one.year}: {fish:,.0f}", 0.7)
     for one, fish, margin in known:
         if margin:
-            plot.whisker(one.year, fish - margin, fish + margin, "wide", "95% interval")
+            plot.whisker(
+                one.year, *(one.interval or (fish - margin, fish + margin)), "wide", "95% interval"
+            )
     return plot
