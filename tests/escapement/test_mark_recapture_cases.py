@@ -24,3 +24,10 @@ def test_a_sample_in_which_every_fish_bore_a_mark_has_an_interval_and_a_warning(
     final = final_of("all-examined-marked")
     assert [final["escapement"][key] for key in ("estimate", "lower", "upper")] == [90, 90, 120]
     assert any("All 12 fish examined bore marks" in one for one in final["warnings"])
+
+
+def test_a_matrix_of_many_tributaries_is_turned_on_its_side(administrator):
+    final_of("many-tributaries")
+    tables = administrator.get("/api/v1/stocks/many-tributaries/seasons/2021/postseason/").json()
+    first = tables["tables"]["matrix_large"][0]
+    assert (first["recovery_stratum"], first["examined"]) == ("creek-11", 155)
