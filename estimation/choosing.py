@@ -21,8 +21,8 @@ class Decision:
     """Each sentence that `decide` puts in `why` and `warnings` is a `Message`."""
 
     estimator: str | None
-    why: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    why: tuple[Message, ...] = ()
+    warnings: tuple[Message, ...] = ()
     wanted_strata: bool = False  # the tests called for strata that could not be made
 
 

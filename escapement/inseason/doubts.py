@@ -44,7 +44,7 @@ class Doubts:
         """`dismissals` has the reason for each dismissed finding, by its key."""
         self.season, self.data, self.checked, self.dismissals = season, data, checked, dismissals
         self.left_out = {
-            form["form"]: [note(one["code"], one["message"]) for one in form["left_out"]]
+            form["form"]: [note("rows_left_out", one["message"]) for one in form["left_out"]]
             for form in accounting
         }
 

@@ -21,7 +21,7 @@ def tagging_sections(accounts: Accounts) -> list[Json]:
         used_batches(accounts),
         {code: str(site) for code, site in accounts.sites.items()},
     )
-    catches = accounts.used("juvenile_catch")
+    catches = accounts.of("juvenile_catch")
     stages = grouped(batches, lambda row: row["stage"])
     sections = [
         *(

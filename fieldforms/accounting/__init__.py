@@ -103,6 +103,7 @@ class Accounts:
                 _repeated(find(rows))
 
     def _totals(self) -> None:
+        self._leave_out(["juvenile_catch"], reasons.NO_EFFORT, lambda row: row["checks"] == 0)
         self._leave_out(
             ["tally"],
             reasons.NO_SIZE_CLASS,

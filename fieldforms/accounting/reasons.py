@@ -31,6 +31,7 @@ SAMPLED_BEFORE = Reason(
 RECOVERED_BEFORE = Reason(
     "recovered_before", "Tag recovered before", "the tag had been recovered already"
 )
+NO_EFFORT = Reason("no_effort", "No effort", "there were no checks or sets")
 LATER_YEAR = Reason("later_year", "Not an earlier year", "it is not from an earlier year")
 NEVER_RELEASED = Reason(
     "never_released", "Transmitter never released", "no fish had that transmitter by then"

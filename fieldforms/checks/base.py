@@ -13,13 +13,14 @@ from estimation.quantities import NoEstimate
 from estimation.sizes import SizeClasses
 from estimation.weeks import day_name
 from fieldforms.accounting import Accounts
-from fieldforms.catalogue import FISH_FORMS
+from fieldforms.catalogue import FISH_FORMS, FORMS
 from fieldforms.checks.stakes import NOTHING, Stake
 from fieldforms.fish_rows import fish_of
 from fieldforms.models import Season
 from fieldforms.rows import Row, grouped, mef_of, site_day
 
 MARKING = (Role.MARKING, Role.TEST_FISHERY)
+SIZE_COLUMNS = {"length_mm", "mef_mm", "poh_mm", "length_type", "size_class"}
 RECOVERY = (*INRIVER, Role.SPAWNING_GROUNDS)
 LENGTH_TOLERANCE_MM = 100
 ALIKE_MM = 30  # how near a length must be before a mend is built on it
@@ -80,6 +81,16 @@ class Evidence:
         except NoEstimate:
             return {}
         return sites
+
+    @cached_property
+    def doubtful(self) -> dict[str, dict[int, dict[str, str]]]:
+        """By form and row, the imported values that were kept as written."""
+        flagged = {
+            name: FORMS[name].rows(self.season).filter(as_written__isnull=False)
+            for name, rows in self.accounts.rows.items()
+            if rows and not FORMS[name].is_timing
+        }
+        return {name: dict(rows.values_list("pk", "as_written")) for name, rows in flagged.items()}
 
     def stake_of(self, rows: Iterable[Row]) -> Stake:
         """What these rows give to the estimate, or would if they were used."""

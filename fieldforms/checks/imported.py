@@ -3,11 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from django.db.models import F
-
 from estimation.quantities import plural
-from fieldforms.catalogue import ENTRY_FORMS
-from fieldforms.checks.base import Evidence, Slip
+from fieldforms.accounting.reasons import NO_SIZE_CLASS
+from fieldforms.catalogue import FORMS
+from fieldforms.checks.base import SIZE_COLUMNS, Evidence, Slip
 from fieldforms.checks.stakes import Stake
 from fieldforms.problems import shown
 from fieldforms.rows import Row
@@ -20,15 +19,15 @@ NUMBERS |= dict.fromkeys(("count", "downstream", "minutes_counted", "harvested")
 
 def check_imported(evidence: Evidence) -> Iterator[Slip]:
     """One finding for each site, column and year, so that a file of many years raises few."""
-    for form in ENTRY_FORMS:
-        flagged = form.rows(evidence.season).filter(as_written__isnull=False).order_by("pk")
+    for form_name, flagged in evidence.doubtful.items():
+        form = FORMS[form_name]
         groups: dict[tuple[str, str, int], list[Row]] = defaultdict(list)
-        for row in flagged.values("pk", "date", "as_written", site=F("sheet__site__code")):
-            for name in row["as_written"]:
-                groups[row["site"], name, row["date"].year].append(row | {"form": form.name})
+        for row in evidence.accounts.rows[form_name] if flagged else ():
+            for name in flagged.get(row["pk"], ()):
+                groups[row["site"], name, row["date"].year].append(row)
         for (site, name, year), rows in groups.items():
             label = (form.columns | form.heading_only)[name].label
-            written = list(dict.fromkeys(shown(row["as_written"][name]) for row in rows[:50]))
+            written = list(dict.fromkeys(shown(flagged[row["pk"]][name]) for row in rows[:50]))
             yield Slip(
                 kind="doubtful_value",
                 site=site,
@@ -48,8 +47,9 @@ def check_imported(evidence: Evidence) -> Iterator[Slip]:
 
 def _stake(evidence: Evidence, form: str, name: str, rows: list[Row]) -> Stake:
     if name == "date":
-        lost = {row["pk"] for row in rows}
-        return evidence.stake_of(r for r in evidence.accounts.left_out(form) if r["pk"] in lost)
+        return evidence.stake_of(rows)
+    if name in SIZE_COLUMNS:
+        return evidence.stake_of(row for row in rows if row["left_out"] is NO_SIZE_CLASS)
     if form == "survey" or name not in NUMBERS:
         return Stake()  # a blank survey count has a finding of its own
     return Stake(**{NUMBERS[name]: len(rows)}, unknown=True)

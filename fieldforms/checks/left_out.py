@@ -10,7 +10,7 @@ from fieldforms.accounting import reasons
 from fieldforms.accounting.reasons import Reason
 from fieldforms.accounting.summary import held_by, species_of
 from fieldforms.catalogue import FORMS
-from fieldforms.checks.base import Evidence, Mend, Slip, slip_on
+from fieldforms.checks.base import SIZE_COLUMNS, Evidence, Mend, Slip, slip_on
 from fieldforms.checks.stakes import Stake
 from fieldforms.fish_rows import transmitter_of
 from fieldforms.rows import Row, grouped, site_day
@@ -47,6 +47,9 @@ def _future(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
 
 
 def _no_size_class(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
+    doubted = evidence.doubtful[rows[0]["form"]]  # these have a finding already
+    if not (rows := [r for r in rows if not doubted.get(r["pk"], {}).keys() & SIZE_COLUMNS]):
+        return
     managed, lengths = evidence.data.size_class, "length_mm" in rows[0]
     mends = [Mend(f"They are {managed} fish", rows[0], {"size_class": managed})]
     yield slip_on(
@@ -80,9 +83,6 @@ def _wrong_site(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
 def _repeated(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
     both = list({id(row): row for one in rows for row in (one["repeats"], one)}.values())
     sheets = sorted({str(row["sheet_id"])[:8] for row in both})
-    survey = rows[0]["form"] == "survey"
-    if survey and all(row["sheet_id"] != row["repeats"]["sheet_id"] for row in rows):
-        return  # two passes that agree
     fish = sum(row["count"] for row in rows)
     on = f"sheets {listed(sheets)}" if len(sheets) > 1 else f"sheet {sheets[0]}"
     mends = [Mend("Void the repeat", rows[0], {"voided": True}, rows[1:])]

@@ -69,7 +69,10 @@ class _SiteChecks:
         for date, fish in () if data.timing_is_index else data.timing:
             years[date.year].append(fish)
         # Timing that nobody has marked as an index may be one all the same.
-        typical, ours = median(map(max, years.values() or [[0]])), median(n for _, n in self.days)
+        typical, ours = (
+            median([max(days) for days in years.values()] or [0]),
+            median(n for _, n in self.days),
+        )
         return list(years.values()) if typical > ours else []
 
     @cached_property

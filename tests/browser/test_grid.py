@@ -190,6 +190,7 @@ def test_a_pasted_block_in_an_agencys_codes_is_read_by_the_importer(device, offi
 
 
 def test_a_date_that_is_still_to_come_is_questioned_at_once(device):
+    device.sign_in()
     device.page.clock.set_fixed_time("2013-06-10T12:00:00Z")
     device.begin(date="2013-06-20")
     question = device.page.get_by_role("alert").filter(has_text="is after today, 10 Jun")

@@ -78,10 +78,11 @@ def test_shuffling_and_renaming_change_nothing(kind):
 @each_kind
 def test_splitting_every_sheet_in_two_changes_nothing(kind):
     season, before = troubled(kind)
-    season, draw = season.copy(), random.Random(8)
+    season, draw, seen = season.copy(), random.Random(8), Counter()
     for form in season.forms.keys() - {"history", "timing"}:
-        for row in season.forms[form]:
-            row["notes"] = draw.choice(["Page 1", "Page 2"])
+        for row in draw.sample(season.forms[form], len(season.forms[form])):
+            seen[day := (form, row["site"], row["date"])] += 1
+            row["notes"] = f"Page {1 + seen[day] % 2}"
     stored = season.load()
     days = Counter(stored.sheets.values_list("form", "site", "date"))
     assert max(days.values()) == 2

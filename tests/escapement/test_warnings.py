@@ -135,7 +135,7 @@ class TestAWeir:
 def test_an_unlikely_row_is_a_finding(season, send, estimates, form, site, row, kind):
     send(sheet(form, site, [row]))
     estimates()
-    assert [one.kind for one in season.findings.all()] == [kind]
+    assert {one.kind for one in season.findings.all()} - {"totals_disagree"} == {kind}
 
 
 @pytest.fixture

@@ -95,7 +95,15 @@ def _blocks(
         years = sorted(
             [
                 *years,
-                Year(data.year, now.estimate, now.se, basis, *surveyed, (now.lower, now.upper)),
+                Year(
+                    data.year,
+                    now.estimate,
+                    now.se,
+                    basis,
+                    surveyed[0],
+                    surveyed[1],
+                    (now.lower, now.upper),
+                ),
             ],
             key=lambda one: one.year,
         )

@@ -16,7 +16,6 @@ from estimation.tagging import CatchRate, catch_per_effort, compare_rates
 from fieldforms.checks.base import grouped
 from fieldforms.juveniles import Row
 
-CATCH_COLUMNS = ("gear", "habitat", "checks", "caught", "start_time", "end_time")
 MOST_COMPARED = 6  # gears or places, those with the most effort
 Groups = dict[tuple[Any, ...], list[Row]]  # by the unit of effort, the gear, and any place or day
 
