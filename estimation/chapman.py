@@ -1,14 +1,13 @@
 """Chapman's two-event mark-recapture estimate, with lost marks and a bootstrap interval."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import gammaln
 
+from estimation.exact_limits import most_abundance
 from estimation.quantities import Z_95, Estimate, NoEstimate, plural
 
 MIN_RECAPTURES = 7
@@ -71,7 +70,7 @@ def chapman(
     variance += of_lost
     lower, upper = _bootstrap(abundance, at_large, examined, recaptured, tuple(lost), seed)
     if min(at_large, examined) - recaptured < FEW_MISSED:
-        exact = _exact_upper(at_large, examined, recaptured)
+        exact = most_abundance(at_large, examined, recaptured)
         upper = max(upper, abundance + math.hypot(exact - abundance, Z_95 * math.sqrt(of_lost)))
     return Estimate(
         abundance, math.sqrt(variance), min(lower, abundance), max(upper, abundance), "chapman"
@@ -96,28 +95,6 @@ def _require_enough(
             f"{plural(recaptured, 'recapture')} but only {max(at_large, 0):,.0f} marks at large; "
             "marking sheets may be missing"
         )
-
-
-def _exact_upper(marks: float, examined: float, recaptured: float) -> float:
-    """The largest abundance at which so many recaptures, or more, have a chance of 2.5%.
-
-    It is at least one fish more than were seen, since no sample proves that none was missed.
-    """
-    seen = marks + examined - recaptured
-    found = recaptured + np.arange(int(min(marks, examined) - recaptured) + 1)
-
-    def log_ways(among: float, taken: float | np.ndarray) -> np.ndarray:
-        return gammaln(among + 1) - gammaln(taken + 1) - gammaln(among - taken + 1)
-
-    def too_many(unseen: int) -> bool:
-        fish = seen + unseen
-        ways = log_ways(marks, found) + log_ways(fish - marks, examined - found)
-        return bool(np.exp(ways - log_ways(fish, examined)).sum() < TAIL)
-
-    most = 2
-    while not too_many(most):
-        most *= 2
-    return seen + max(1, bisect_left(range(most), True, key=too_many) - 1)
 
 
 @lru_cache(maxsize=2048)  # most weeks of a season are untouched by one more sheet

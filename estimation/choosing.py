@@ -18,8 +18,6 @@ CHOSEN = "estimator_chosen"  # the code of each sentence that begins "So the est
 
 @dataclass(frozen=True)
 class Decision:
-    """Each sentence that `decide` puts in `why` and `warnings` is a `Message`."""
-
     estimator: str | None
     why: tuple[Message, ...] = ()
     warnings: tuple[Message, ...] = ()

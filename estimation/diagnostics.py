@@ -6,12 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from scipy.special import betaincinv
-
-from estimation.chapman import TAIL
 from estimation.choices import Choices
 from estimation.consistency import Consistency, consistency, testable_rows
 from estimation.events import Events, Seen, number_of
+from estimation.exact_limits import share_limits
 from estimation.layout import Layout, lay_out
 from estimation.observations import Fish, SeasonData
 from estimation.quantities import Estimate, NoEstimate
@@ -35,10 +33,7 @@ class Rate:
             return None
         share = self.cases / self.among
         se = math.sqrt(share * (1 - share) / max(self.among - 1, 1))
-        others = self.among - self.cases
-        lower = float(betaincinv(self.cases, others + 1, TAIL)) if self.cases else 0.0
-        upper = float(betaincinv(self.cases + 1, others, 1 - TAIL)) if others else 1.0
-        return Estimate(share, se, lower, upper, "binomial")
+        return Estimate(share, se, *share_limits(self.cases, self.among), "binomial")
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,9 @@
 """Exact 95% limits, for the samples whose formula gives a standard error of 0."""
 
-import math
 from bisect import bisect_left
 
-from scipy.special import betaincinv, gammaincinv
+import numpy as np
+from scipy.special import betaincinv, gammaincinv, gammaln
 
 TAIL = 0.025
 
@@ -23,17 +23,23 @@ def count_limits(count: float) -> tuple[float, float]:
     return lower, float(gammaincinv(count + 1, 1 - TAIL))
 
 
-def most_with_full_overlap(marked: float, examined: float) -> float:
-    """The largest population in which the smaller sample could lie wholly within the larger.
+def most_abundance(marks: float, examined: float, recaptured: float) -> float:
+    """The largest abundance at which so many recaptures, or more, have a chance of 2.5%.
 
-    It is at least one fish more than the larger sample.
+    It is at least one fish more than were seen, since no sample proves that none was missed.
     """
-    few, many = sorted((marked, examined))
+    seen = marks + examined - recaptured
+    found = recaptured + np.arange(int(min(marks, examined) - recaptured) + 1)
 
-    def log_ways(fish: float) -> float:
-        return math.lgamma(fish + 1) - math.lgamma(fish - few + 1)
+    def log_ways(among: float, taken: float | np.ndarray) -> np.ndarray:
+        return gammaln(among + 1) - gammaln(taken + 1) - gammaln(among - taken + 1)
 
-    def too_unlikely(unseen: int) -> bool:
-        return log_ways(many) - log_ways(many + unseen) < math.log(TAIL)
+    def too_many(unseen: int) -> bool:
+        fish = seen + unseen
+        ways = log_ways(marks, found) + log_ways(fish - marks, examined - found)
+        return bool(np.exp(ways - log_ways(fish, examined)).sum() < TAIL)
 
-    return many + max(1, bisect_left(range(math.ceil(many / TAIL) + 2), True, key=too_unlikely) - 1)
+    most = 2
+    while not too_many(most):
+        most *= 2
+    return seen + max(1, bisect_left(range(most), True, key=too_many) - 1)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from estimation.exact_limits import most_with_full_overlap
+from estimation.exact_limits import most_abundance
 from estimation.messages import Message, warning
 from estimation.quantities import Estimate, NoEstimate, product_variance, skewed
 
@@ -57,7 +57,7 @@ def juveniles(
         variance = fish * (marks - clipped) * (examined - clipped) / ((clipped + 1) * (clipped + 2))
         found = skewed(fish - 1, math.sqrt(variance), "chapman")
         if not variance:
-            found = replace(found, upper=most_with_full_overlap(marks, examined))
+            found = replace(found, upper=most_abundance(marks, examined, clipped))
             words = (
                 "Every adult examined was clipped, or every clipped smolt was seen again, so the "
                 "SE of 0 is no measure of the error. Check that unclipped adults were recorded."

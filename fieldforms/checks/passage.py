@@ -83,7 +83,7 @@ class _SiteChecks:
         return known if len(known) >= len(self._earlier) else list(map(sum, self._earlier))
 
     def _odd_days(self) -> Iterator[Slip]:
-        ordinary = median(map(max, self._earlier or [[0]]))
+        ordinary = median([max(days) for days in self._earlier] or [0])
         for day in outliers.odd_days(self.days):
             newest = day.date == self.days[-1][0] and not self.evidence.finished
             if newest and day.fish <= ordinary:
