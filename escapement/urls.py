@@ -29,7 +29,7 @@ urlpatterns = [
     path("status/", status_page, name="status"),
     path("", include(pages.general)),
     path(SEASON_PAGE, views.season_dashboard, name="dashboard"),
-    path(f"{SEASON_PAGE}accounting/", accounting, name="accounting"),
+    path(f"{SEASON_PAGE}postseason/accounting/", accounting, name="accounting"),
     path(SEASON_PAGE, include(pages.of_a_season)),
     path(SEASON_PAGE, include("escapement.postseason.urls")),
     path(f"{SEASON_PAGE}decision/", include("escapement.decisions.urls")),

@@ -14,7 +14,6 @@ MIN_RECAPTURES = 7
 DRAWS = 10_000
 SEED = 1951
 FEW_MISSED = 5  # unmarked fish examined, or marks not recaptured: too few to resample
-TAIL = 0.025
 
 
 @dataclass(frozen=True, order=True)

@@ -89,28 +89,40 @@ def composition(parts: Sequence[Part], *, seed: int = SEED) -> list[Cell]:
         if size_class is None and any(part.ratio_to for part in parts):
             variances = _by_simulation(parts, groups, shares, within, seed)
         sexed = any(sex for part in chosen for sex, _ in part.sample)
+        # Where some of a sex were aged, the others are no sample of the age that is not known.
+        shown = sampled[ours] * (weights[ours] > 0)
         for n, (sex, age) in enumerate(wanted):
             cell = Cell(
                 size_class,
                 sex,
                 age,
-                float(sampled[ours].sum(axis=0) @ within[:, n]),
+                float((sampled[ours] if age else shown).sum(axis=0) @ within[:, n]),
                 symmetric(float(share[n]), math.sqrt(variances[1][n]), "composition", most=1),
                 symmetric(float(number[n]), math.sqrt(variances[0][n]), "composition"),
             )
             if number[n] or (sexed and sex and age == ALL):  # a sex that was not found is not none
-                cells.append(_widened(cell, chosen))
+                aged = [m for m, (s, a) in enumerate(wanted) if s == sex and a not in ("", ALL)]
+                cells.append(_with_limits(cell, chosen, float(share[aged].sum())))
     return cells
 
 
-def _widened(cell: Cell, parts: Sequence[Part]) -> Cell:
-    """A share near 0 or 1 takes in its exact limits (Clopper and Pearson 1934)."""
+def _with_limits(cell: Cell, parts: Sequence[Part], aged: float) -> Cell:
+    """A share near 0 or 1 takes in its exact limits, and a total has those of its abundance.
+
+    `aged` is the share that is of the cell's sex and of any known age.
+    """
+    if cell.size_class and cell.sex == cell.age == ALL and len(parts) == 1:
+        (own,) = (part.abundance for part in parts)
+        return replace(cell, number=replace(cell.number, lower=own.lower, upper=own.upper))
     of_an_age = cell.age not in ("", ALL)
-    size = sum(sum(p.aged.values()) if p.aged and of_an_age else p.size for p in parts)
-    found = min(cell.share.estimate, 1) * size
+    among, size = 1.0, sum(part.size for part in parts)
+    if of_an_age and any(part.aged for part in parts):
+        sizes = (n for p in parts for sex, n in (p.aged or {}).items() if cell.sex in (sex, ALL))
+        among, size = aged, sum(sizes)
+    found = min(cell.share.estimate / (among or 1), 1) * size
     if not (of_an_age or cell.sex not in ("", ALL)) or not size or min(found, size - found) >= FEW:
         return cell
-    lower, upper = share_limits(found, size)
+    lower, upper = (among * limit for limit in share_limits(found, size))
 
     def to(one: Estimate, whole: float) -> Estimate:
         return replace(

@@ -12,6 +12,7 @@ from estimation.observations import Role, SeasonData
 from estimation.outlook import Outlook
 from estimation.passage import Abundance
 from estimation.quantities import Estimate
+from fieldforms.catalogue import FORMS
 from fieldforms.checks import MOST_ROWS
 from fieldforms.checks.base import Slip
 from fieldforms.checks.stakes import Worth
@@ -44,7 +45,10 @@ class Doubts:
         """`dismissals` has the reason for each dismissed finding, by its key."""
         self.season, self.data, self.checked, self.dismissals = season, data, checked, dismissals
         self.left_out = {
-            form["form"]: [note("rows_left_out", one["message"]) for one in form["left_out"]]
+            form["form"]: [
+                note("rows_left_out", f"{FORMS[form['form']].title}: {one['message']}")
+                for one in form["left_out"]
+            ]
             for form in accounting
         }
 

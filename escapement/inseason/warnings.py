@@ -14,8 +14,9 @@ def warnings_of(part: Json) -> list[Json]:
 
 
 def decisive(part: Json) -> list[Json]:
-    """Those that could move the estimate, and so the decision."""
-    return [one for one in warnings_of(part) if one["fish"] != 0]
+    """Those that could move the estimate. That a test could not be made is no sign that it has."""
+    untested = "pooling_untested"
+    return [one for one in warnings_of(part) if one["fish"] != 0 and one["code"] != untested]
 
 
 def warning_blocks(warnings: list[Json], most: int | None = None) -> list[Json | None]:

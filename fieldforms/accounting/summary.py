@@ -5,7 +5,6 @@ from typing import Any
 from estimation.quantities import listed, plural
 from fieldforms.accounting import TALLIED, Accounts
 from fieldforms.accounting.reasons import OTHER_SPECIES, REASONS, Reason
-from fieldforms.catalogue import FORMS
 from fieldforms.rows import Row, grouped
 
 
@@ -41,7 +40,5 @@ def species_of(rows: list[Row]) -> str:
 
 def _why(rows: list[Row], reason: Reason) -> str:
     which = f": {species_of(rows)}" * (reason is OTHER_SPECIES)
-    return (
-        f"{FORMS[rows[0]['form']].title}: {held_by(rows)} {'is' if len(rows) == 1 else 'are'} "
-        f"left out, as {reason.because}{which}."
-    )
+    verb = "is" if len(rows) == 1 else "are"
+    return f"{held_by(rows)} {verb} left out, as {reason.because}{which}."

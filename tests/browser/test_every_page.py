@@ -14,7 +14,7 @@ OF_A_SEASON = """ today/ sheets/ fish/ fish/?q=K9 findings/ paper/asl/ settings/
     settings/people/ settings/lock/ settings/copy/ data/ data/imports/ data/tokens/ data/rmis/
     settings/analysis/ postseason/ postseason/choices/ postseason/report/ stock/ stock/planning/
     decision/ decision/bulletins/ postseason/bayesian/ stock/track-record/ stock/forecast/
-    stock/tagging/ stock/harvest/ stock/goal/ accounting/?form=tally"""
+    stock/tagging/ stock/harvest/ stock/goal/ postseason/accounting/?form=tally"""
 GENERAL = ["/", "/password/", "/outbox/", "/stocks/new/", "/nowhere/", "/sign-in/", "/welcome/x/y/"]
 
 

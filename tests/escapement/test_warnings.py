@@ -78,11 +78,13 @@ def test_the_accounting_page_opens_to_the_rows(send, estimates, crew):
     sampled = sheet("spawning_sample", "creek", [found(), found(lower_punch="single", sex="M")])
     send(*under_way(), sampled)
     estimates()
-    page = text(crew.get(f"{PAGES}accounting/"))
+    page = text(crew.get(f"{PAGES}postseason/accounting/"))
     assert "Spawning grounds sample: 2 rows, 1 used" in page
-    rows = text(crew.get(f"{PAGES}accounting/?form=spawning_sample&left_out=sampled_before"))
+    rows = text(
+        crew.get(f"{PAGES}postseason/accounting/?form=spawning_sample&left_out=sampled_before")
+    )
     assert "Creek, row 2" in rows and "Creek, row 1" not in rows
-    assert crew.get(f"{PAGES}accounting/?form=asl&left_out=whim").status_code == 404
+    assert crew.get(f"{PAGES}postseason/accounting/?form=asl&left_out=whim").status_code == 404
 
 
 class TestAWeir:
