@@ -188,7 +188,7 @@ def _samples(evidence: Evidence) -> Iterator[Message]:
             what = "The tags handed in at" if one.handed_in else "The sample of"
             yield note(
                 "fishery_sample_left_out",
-                f"{what} {sites[one.site]} {'are' if one.handed_in else 'is'} left out: "
+                f"{what} {sites[one.site]} {'are' if one.handed_in else 'is'} not pooled: "
                 f"{one.objection}.",
             )
 

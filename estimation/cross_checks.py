@@ -1,13 +1,21 @@
 """An estimate held against what else the season shows."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from statistics import median
 
 from estimation.alternatives import Evidence
+from estimation.chapman import chapman
 from estimation.chi_square import chi_square
 from estimation.events import number_of
+from estimation.expansion import LEAST_YEARS
+from estimation.ledger import EVERYWHERE, INRIVER, Item
 from estimation.messages import Message, warning
-from estimation.quantities import Estimate, listed, p_value
+from estimation.observations import Role
+from estimation.quantities import Estimate, NoEstimate, listed, p_value
 from estimation.surveys import Expanded, Peak
+
+ODD_FACTOR = 3  # times the median
 
 
 def spawners_seen(evidence: Evidence) -> float:
@@ -60,6 +68,40 @@ def fewer_than_seen(
             f"were {how}.",
             fish=most - escapement.estimate,
         )
+
+
+def leaky_count(passage: Estimate, evidence: Evidence) -> Iterator[Message]:
+    """Where fish were marked at the counting site, their share upstream tells what passed."""
+    totals = evidence.handled.totals
+    above = (*INRIVER, Role.SPAWNING_GROUNDS)
+    with suppress(NoEstimate):
+        found = chapman(
+            marked=totals.of(Item.MARKED, [Role.COUNTING]),
+            examined=totals.of(Item.EXAMINED, above),
+            recaptured=totals.of(Item.RECAPTURED, above, EVERYWHERE),
+        )
+        if found.lower > passage.upper:
+            yield warning(
+                "count_under_marks",
+                f"The marks put on at the counting site give a passage of {found.estimate:,.0f} "
+                f"(95%: {found.lower:,.0f}–{found.upper:,.0f}), and the count is "
+                f"{passage.estimate:,.0f}. Fish may have passed uncounted, or marks been lost.",
+                fish=found.estimate - passage.estimate,
+            )
+
+
+def odd_years(expanded: Expanded) -> Iterator[Message]:
+    """Each earlier year whose own factor is far from the others', as after a mistyped figure."""
+    factors = {one.year: one.abundance / one.peak_count for one in expanded.paired}
+    for year, own in factors.items() if len(factors) > LEAST_YEARS else ():
+        usual = median(factors.values())
+        if not usual / ODD_FACTOR < own < usual * ODD_FACTOR:
+            yield warning(
+                "odd_factor_year",
+                f"The escapement of {year} is {own:.1f} times its peak count, and that of most "
+                f"years about {usual:.1f} times. Check that year in the stock's history.",
+                fish=expanded.index * abs(own - usual) / len(factors),
+            )
 
 
 def incomplete_index(expanded: Expanded) -> Message:

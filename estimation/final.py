@@ -1,5 +1,6 @@
 """The whole season's estimate of each size class: direct, else by ratio, else from surveys."""
 
+import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -10,6 +11,8 @@ from estimation.choosing import Decision, darroch_warnings, decide, describe_dar
 from estimation.cross_checks import (
     fewer_than_seen,
     incomplete_index,
+    leaky_count,
+    odd_years,
     selective_sample,
     spawners_seen,
 )
@@ -72,7 +75,9 @@ def postseason(ledger: Ledger, *, time_stratified: Estimate | str = "") -> Posts
     if peaks or season.factors:
         surveyed = Alternative(None, None, expanded.reason)
         if counted := expanded.escapement:
-            surveyed = evidence[managed].answer(lambda: counted)
+            later = _taken_after_the_peaks(ledger, peaks)
+            spawners = counted.plus(-min(later, counted.estimate), method=counted.method)
+            surveyed = evidence[managed].answer(lambda: spawners)
         evidence[managed].alternatives["survey"] = surveyed
 
     if isinstance(fitted := time_stratified, Estimate):
@@ -131,6 +136,15 @@ def postseason(ledger: Ledger, *, time_stratified: Estimate | str = "") -> Posts
         for name, one in evidence.items()
     }
     return Postseason(managed, finals, evidence, ratio_to, sample, peaks, expansions)
+
+
+def _taken_after_the_peaks(ledger: Ledger, peaks: dict[str, Peak]) -> float:
+    """Fish that a stream's peak survey saw, and that were then removed from it."""
+    whole = ledger.through(dt.date.max)
+    return sum(
+        whole.taken_at([stream]).fish - ledger.through(peak.date).taken_at([stream]).fish
+        for stream, peak in peaks.items()
+    )
 
 
 def _ratio(
@@ -233,7 +247,7 @@ def _with_factor(decision: Decision, expanded: Expanded, peaks: dict[str, Peak])
     if outside := sorted(peaks.keys() - set(expanded.streams)):
         words = f"The surveys of {listed(outside)} are no part of the index, and are not expanded."
         why.append(note("outside_the_index", words))
-    return _warned(replace(decision, why=tuple(why)), *expanded.cautions)
+    return _warned(replace(decision, why=tuple(why)), *expanded.cautions, *odd_years(expanded))
 
 
 def _final(evidence: Evidence, decision: Decision, peaks: dict[str, Peak]) -> Final:
@@ -251,6 +265,8 @@ def _final(evidence: Evidence, decision: Decision, peaks: dict[str, Peak]) -> Fi
         said.append(warning("no_escapement", f"No escapement: {found.reason}."))
     else:
         said += fewer_than_seen(found.escapement, evidence, peaks)
+    if estimator == "count":
+        said += leaky_count(found.passage, evidence)
     why = [*decision.why, *_removals(totals)]
     basis: Basis = "spawning_grounds" if evidence.on_grounds else "inriver"
     if estimator in ("count", "ratio", "survey", "inriver"):

@@ -146,6 +146,8 @@ def _objection(one: Candidate, grounds: Diagnostics) -> str:
     tests = grounds.consistency
     if grounds.selective(1) or (tests and tests.marked_fraction.differs(grounds.alpha)):
         return "the spawning grounds show that not all fish had the same chance of being marked"
+    if not one.spanned:
+        return "it is not shown to span the run, as its recaptures have no marking dates"
     if one.spanned < LEAST_SPANNED:
         return (
             "it is not shown to span the run, as the weeks in which its recaptures were marked "

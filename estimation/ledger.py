@@ -20,6 +20,7 @@ MARINE = (Role.MARINE_FISHERY,)
 # Fish that are taken out here are part of the passage, and no part of the escapement.
 UPRIVER = (*INRIVER, Role.COUNTING, Role.SPAWNING_GROUNDS)
 EVERYWHERE = tuple(Role)
+LANDED_WITHIN = dt.timedelta(days=6)  # a week's catch may be tallied on its last day
 
 
 class Item(IntEnum):
@@ -112,6 +113,15 @@ class Totals:
         return [loss for loss in losses if loss.found]
 
 
+@dataclass
+class _Released:
+    """A day's tallied sample, less what has been found to be kept."""
+
+    day: dt.date
+    fish: float
+    marks: float
+
+
 class Ledger:
     """Daily entries for the size class that a season estimates."""
 
@@ -120,6 +130,7 @@ class Ledger:
         self.sightings = trace(season.fish, season.sites) if sightings is None else sightings
         self._days: dict[dt.date, dict[Key, float]] = defaultdict(lambda: defaultdict(float))
         self.derived: dict[type, Any] = {}  # what later steps have made from it
+        self._released: dict[str, list[_Released]] = defaultdict(list)
         self._others: dict[str, Ledger] = {}
         for sighting in self.sightings:
             if sighting.size_class in (season.size_class, None):
@@ -223,11 +234,28 @@ class Ledger:
             marks = entered.get((site.code, Item.MARKS_KILLED, origin), 0) * dead / killed
             yield Item.MARKS_KILLED, origin, -marks
             yield Item.MARKS_IN_CATCH, origin, marks
-        # Elsewhere than in a fishery, the fish that were kept are among those examined.
-        kept = examined if site.role in FISHERIES else min(examined, harvested - dead)
+        kept, marks = float(examined), float(recaptured)
+        if site.role not in FISHERIES:
+            self._released[site.code].append(_Released(day, examined, recaptured))
+            kept, marks = self._keep(site.code, day, harvested - dead)
         yield Item.CATCH_SAMPLED, None, kept + dead
         yield Item.STOCK_CATCH_SAMPLED, None, (kept + dead) * share
-        yield Item.MARKS_IN_CATCH, Role.MARKING, recaptured * kept / (examined or 1)
+        yield Item.MARKS_IN_CATCH, Role.MARKING, marks
+
+    def _keep(self, site: str, day: dt.date, fish: float) -> tuple[float, float]:
+        """Outside a fishery, the fish kept are among those examined, that day or just before.
+
+        Gives how many of them were, and their marks.
+        """
+        kept = marks = 0.0
+        for sample in reversed(self._released[site]):
+            if kept >= fish or day - sample.day > LANDED_WITHIN:
+                break
+            taken = min(sample.fish, fish - kept)
+            found = sample.marks * taken / (sample.fish or 1)
+            sample.fish, sample.marks = sample.fish - taken, sample.marks - found
+            kept, marks = kept + taken, marks + found
+        return kept, marks
 
 
 def _share(site: Site, day: dt.date) -> float:

@@ -1,20 +1,18 @@
 """A season's age, sex and length composition, from the samples that describe its spawners."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from estimation.composition import Cell, Part, composition
 from estimation.final import Postseason
-from estimation.messages import Message, note, warning
-from estimation.observations import Fish
-from estimation.quantities import Estimate, listed, plural, total_of
+from estimation.messages import Message, note
+from estimation.quantities import Estimate, listed, total_of
 from estimation.ratio import total_by_ratio
+from estimation.sample_doubts import sample_doubts
 from estimation.sample_shares import SampleShares
-from estimation.spawner_sample import LEAST_SAMPLE, Sampled, samples_of_spawners
+from estimation.spawner_sample import Sampled, samples_of_spawners
 
 LEAST_SEXED = 10  # where most sampled fish have no sex
-SEXES = {"M": "male", "F": "female"}
 
 
 @dataclass(frozen=True)
@@ -58,28 +56,11 @@ def makeup(season: Postseason) -> Makeup:
             "simulated."
         )
         notes.append(note("errors_simulated", words))
-    notes += _thin([f for one in sampled if one.size_class == season.size_class for f in one.fish])
+    managed = [one for one in sampled if one.size_class == season.size_class]
+    passed = season.finals[season.size_class].inputs.counted_days
+    notes += sample_doubts(managed, passed, season.evidence[season.size_class].season.sites)
     seed = season.evidence[season.size_class].season.settings.seed
     return Makeup(composition(parts, seed=seed), _total(season), tuple(notes))
-
-
-def _thin(fish: Sequence[Fish]) -> Iterator[Message]:
-    """Warnings on the managed class's sample."""
-    aged = [one for one in fish if one.age]
-    sexes = [one.sex for one in fish if one.sex]
-    if 0 < len(sexes) < LEAST_SAMPLE:
-        words = f"The sexes of the escapement rest on only {len(sexes)} fish."
-        yield warning("few_sexes", words, fish=0)
-    if 0 < len(aged) < LEAST_SAMPLE:
-        words = f"The ages of the escapement rest on only {len(aged)} fish."
-        yield warning("few_ages", words, fish=0)
-    for sex in sorted(set(sexes) - {one.sex for one in aged}) if aged else ():
-        if all(one.sex for one in aged):
-            words = (
-                f"None of the {plural(sexes.count(sex), SEXES[sex])} sampled has an age, so "
-                "their ages are shown as not known."
-            )
-            yield warning("sex_not_aged", words, fish=0)
 
 
 def _part(season: Postseason, sampled: Sampled, *, by_sex: bool) -> Part:

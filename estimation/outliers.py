@@ -8,14 +8,16 @@ import datetime as dt
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, takewhile
+from statistics import fmean
 
 import numpy as np
 
 LEAST_DAYS = 5
+MOST_HIGH, MOST_LOW = 3, 7  # days in a stretch
 LEAST_FISH = 30  # by which a day must differ from its neighbours
 LEAST_SHARE = 0.015  # the same, as a share of the total
-LEAST_RATIO = 3.0  # to its neighbours
+LEAST_RATIO, LEAST_RATIO_OF_SEVERAL = 3.0, 4.0  # to its neighbours
 ROUGH = 0.8  # a series' roughness is this quantile of its other days' misfit, on logs
 IN_ROUGHNESS = 4.0  # how far out a day must be
 PULSE, PULSES = 4.0, 2  # a series with this many other days this far out is one that runs in pulses
@@ -25,46 +27,75 @@ RISING_DAYS, RISING_ALONE = 8, 14
 CUT_OFF_DAYS, CUT_OFF_AT = 7, 0.35  # of the peak
 
 
-@dataclass(frozen=True)
-class OddDay:
-    date: dt.date
-    fish: float
-    beside: tuple[float, ...]  # the totals before and after it
-
-    @property
-    def usual(self) -> float:
-        return sum(self.beside) / len(self.beside)
-
-
 Days = Sequence[tuple[dt.date, float]]  # in order of date
 
 
-def odd_days(days: Days) -> Iterator[OddDay]:
-    """Each day that is far above both of its neighbours, or far below both."""
-    fish = np.maximum([total for _, total in days], 0.0)
-    others = np.sort(fish)[:-1]
-    if len(fish) < LEAST_DAYS:
+@dataclass(frozen=True)
+class Odd:
+    """One day, or a few in a row."""
+
+    days: Days
+    beside: tuple[float, ...]  # the totals before and after them
+
+    @property
+    def excess(self) -> float:
+        """Over what the days beside them suggest. It is negative for low days."""
+        return sum(fish for _, fish in self.days) - len(self.days) * fmean(self.beside)
+
+
+def odd_days(days: Days) -> Iterator[Odd]:
+    """Each stretch that is far above the days on both sides of it, or far below both."""
+    if len(days) < LEAST_DAYS:
         return
-    # Logs of small counts jump about, so a twentieth of the typical fish's day is added to each.
-    floor = max(3.0, others[np.searchsorted(others.cumsum(), others.sum() / 2)] / 20)
-    logs = np.log(fish + floor)
-    misfit = np.abs(logs[1:-1] - (logs[:-2] + logs[2:]) / 2)
-    running = np.max([fish[:-2], fish[1:-1], fish[2:]], axis=0) >= floor
-    for n, (date, total) in enumerate(days):
-        places = [place for place in (n - 1, n + 1) if 0 <= place < len(fish)]
-        day = OddDay(date, total, tuple(fish[places].tolist()))
-        above = logs[n] - logs[places].max()
-        below = logs[places].min() - logs[n] if len(places) == 2 else 0.0
-        if max(above, below) < math.log(LEAST_RATIO):
-            continue
-        if abs(total - day.usual) < max(LEAST_FISH, LEAST_SHARE * fish.sum()):
-            continue
-        elsewhere = misfit[running & (np.abs(np.arange(1, len(fish) - 1) - n) > 1)]
-        roughness = np.quantile(elsewhere, ROUGH) if len(elsewhere) >= 3 else 1.0
-        pulses = np.count_nonzero(elsewhere > math.log(PULSE))
-        stands_out = pulses < PULSES and max(above, below) > IN_ROUGHNESS * roughness
-        if stands_out or total > TIMES_THE_NEXT * others[-1]:
-            yield day
+    series, found = _Series(days), set[int]()
+    for start, end in series.stretches():
+        if found.isdisjoint(range(start, end)) and series.is_odd(start, end):
+            found.update(range(start - 1, end + 1))
+            yield Odd(days[start:end], tuple(series.fish[series.beside(start, end)].tolist()))
+
+
+class _Series:
+    def __init__(self, days: Days) -> None:
+        self.fish = fish = np.maximum([total for _, total in days], 0.0)
+        lesser = np.sort(fish)[:-MOST_HIGH]
+        # Logs of small counts jump about, so a twentieth of a typical fish's day is added to each.
+        floor = max(3.0, lesser[np.searchsorted(lesser.cumsum(), lesser.sum() / 2)] / 20)
+        self.logs = logs = np.log(fish + floor)
+        self.misfit = np.abs(logs[1:-1] - (logs[:-2] + logs[2:]) / 2)
+        self.running = np.max([fish[:-2], fish[1:-1], fish[2:]], axis=0) >= floor
+
+    def stretches(self) -> Iterator[tuple[int, int]]:
+        """The shortest first, and last the zeros with which the series ends."""
+        days = len(self.fish)
+        for length in range(1, min(MOST_LOW, days // 3) + 1):
+            yield from ((start, start + length) for start in range(days - length + 1))
+        if 0 < (last := len(np.trim_zeros(self.fish, "b"))) < days:
+            yield last, days
+
+    def beside(self, start: int, end: int) -> list[int]:
+        return [place for place in (start - 1, end) if 0 <= place < len(self.fish)]
+
+    def is_odd(self, start: int, end: int) -> bool:
+        places, own = self.beside(start, end), self.fish[start:end]
+        logs, beside = self.logs[start:end].tolist(), self.logs[places].tolist()
+        above, below = min(logs) - max(beside), min(beside) - max(logs)
+        if len(own) > (MOST_HIGH if len(places) == 2 else 1):
+            above = 0.0
+        if len(places) < 2 and (start == 0 or own.any()):
+            below = 0.0
+        if max(above, below) < math.log(LEAST_RATIO if len(own) == 1 else LEAST_RATIO_OF_SEVERAL):
+            return False
+        gap = abs(own.sum() - len(own) * self.fish[places].mean())
+        if gap < max(LEAST_FISH, LEAST_SHARE * self.fish.sum()):
+            return False
+        others = np.delete(self.fish, range(start, end))
+        middles = np.arange(1, len(self.fish) - 1)
+        misfit = self.misfit[self.running & ((middles < start - 1) | (middles > end))]
+        if np.count_nonzero(misfit > math.log(PULSE)) < (PULSES if len(own) == 1 else 1):
+            roughness = np.quantile(misfit, ROUGH) if len(misfit) >= 3 else 1.0
+            if max(above, below) > IN_ROUGHNESS * roughness:
+                return True
+        return bool(own.min() > TIMES_THE_NEXT * others.max())
 
 
 def repeated_days(days: Days) -> Iterator[Days]:
@@ -75,6 +106,20 @@ def repeated_days(days: Days) -> Iterator[Days]:
         enough = fish >= REPEATED_FISH and fish * (len(stretch) - 1) >= REPEATED_SHARE * total
         if enough and len(stretch) >= REPEATS and len({n for _, n in days}) > len(stretch):
             yield stretch
+
+
+def copied_days(days: Days) -> tuple[Days, Days] | None:
+    """Two stretches with the same varied totals in the same order, if there are any."""
+    fish, first_seen = [total for _, total in days], dict[tuple[float, ...], int]()
+    for start in range(len(days) - REPEATS + 1):
+        totals = tuple(fish[start : start + REPEATS])
+        if len(set(totals)) == REPEATS and min(totals) >= REPEATED_FISH:
+            first = first_seen.setdefault(totals, start)
+            if first != start:
+                same = zip(fish[first:start], fish[start:], strict=False)
+                length = len(list(takewhile(lambda pair: pair[0] == pair[1], same)))
+                return days[first : first + length], days[start : start + length]
+    return None
 
 
 def running_total(days: Days) -> Days:

@@ -177,7 +177,8 @@ def cautions(totals: Totals, experiment: Experiment) -> Iterator[Message]:
     if raised := totals.of(Item.EXAMINED_RAISED, EVERYWHERE):
         words = f"Tallies give more recaptures than fish examined; {raised:,} added to examined."
         yield warning("recaptures_over_examined", words)
-    for site in totals.codes(experiment.lost_at):
+    marked = totals.of(Item.MARKED, experiment.marking)
+    for site in totals.codes(set(experiment.lost_at) - {Role.MARKING}) if marked else ():
         caught, name = totals.at(site, Item.HARVESTED), totals.sites[site]
         if totals.unsampled(site) and name.role in UPRIVER:
             words = (

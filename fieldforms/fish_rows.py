@@ -26,7 +26,7 @@ def fish_of(row: Row, sizes: SizeClasses) -> Fish:
         secondary_mark_found=has_secondary_mark(row) or is_known_by_its_scar(row),
         punch=row["punch_type"],
         in_catch=row["form"] == "fishery_sample",
-        dead=row.get("fate") in ("sacrificed", "died"),
+        dead=row.get("fate") in ("sacrificed", "died") or _lost_its_head(row),
         spent=gear == "carcass" or row.get("condition", "").lower() in SPENT,
         sampled_before=row["form"] == "spawning_sample"
         and row["lower_punch"] in ("single", "slashes"),
@@ -36,6 +36,17 @@ def fish_of(row: Row, sizes: SizeClasses) -> Fish:
         gear=gear,
         scaled=bool(row["scale_card"] or row["age"]),
         other_lengths=_measured_both_ways(row),
+    )
+
+
+def _lost_its_head(row: Row) -> bool:
+    """A head number tells of a sacrifice, unless the fish is said to have swum on or spawned."""
+    if row["form"] == "spawning_sample":
+        return bool(row["head_number"]) and row["spawn_stage"] == "pre"
+    return (
+        row["form"] == "asl"
+        and bool(row["head_number"])
+        and not (row["fate"] or row["tag_applied"])
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 
 from estimation.histories import Sighting, trace
+from estimation.ledger import FISHERIES
 from estimation.observations import Role, Site
 from fieldforms import species
 from fieldforms.accounting import reasons, repeats
@@ -103,6 +104,7 @@ class Accounts:
                 _repeated(find(rows))
 
     def _totals(self) -> None:
+        self._leave_out(["tally"], reasons.WRONG_SITE, self._only_misplaced_marks)
         self._leave_out(["juvenile_catch"], reasons.NO_EFFORT, lambda row: row["checks"] == 0)
         self._leave_out(
             ["tally"],
@@ -116,6 +118,16 @@ class Accounts:
         ):
             self._leave_out([form], reasons.BLANK, lambda row: row[name] is None)  # noqa: B023
         _repeated(repeats.repeated_surveys(self.used("survey")))
+        _repeated(
+            (total, parts[0])
+            for total, parts in repeats.totals_of_reaches(self.used("survey"))
+            if not total["reach"] and all(row["reach"] for row in parts)
+        )
+
+    def _only_misplaced_marks(self, row: Row) -> bool:
+        """Marks from a counting site are kept, to check its count by."""
+        numbers = [name for name in TALLIED if row[name]]
+        return numbers == ["marked"] and self.role(row) in (*FISHERIES, Role.SPAWNING_GROUNDS)
 
     def _fish(self) -> list[Sighting]:
         """A recapture takes its class from its record at marking, so the fish are traced first."""

@@ -7,7 +7,7 @@ a day's rows were sent.
 from collections.abc import Iterator, Sequence
 
 from fieldforms.columns import NO
-from fieldforms.rows import Row, grouped
+from fieldforms.rows import Row, grouped, site_day
 
 HALF_A_DAY = 720
 # It is a site's habit to give a period several rows if it does on this many days, and this share.
@@ -74,6 +74,16 @@ def repeated_surveys(surveys: Sequence[Row]) -> Iterator[tuple[Row, Row]]:
 
     for first, *again in grouped(surveys, said).values():
         yield from ((row, first) for row in again)
+
+
+def totals_of_reaches(surveys: Sequence[Row]) -> Iterator[tuple[Row, list[Row]]]:
+    """Each row that is just the sum of its day's other reaches, with those."""
+    for rows in grouped(surveys, site_day).values():
+        *parts, total = sorted(rows, key=lambda row: row["count"])
+        if sum(bool(row["count"]) for row in parts) > 1 and total["count"] == sum(
+            row["count"] for row in parts
+        ):
+            yield total, parts
 
 
 def _said(row: Row) -> tuple[object, ...]:

@@ -9,6 +9,7 @@ from fieldforms.checks.base import Evidence, Mend, Slip
 from fieldforms.checks.counts import check_counts
 from fieldforms.checks.effort import check_effort
 from fieldforms.checks.fish import check_heads, check_length_at_age
+from fieldforms.checks.hours import check_hours
 from fieldforms.checks.imported import check_imported
 from fieldforms.checks.left_out import check_left_out
 from fieldforms.checks.marked_fractions import check_marked_fractions
@@ -34,6 +35,7 @@ CHECKS = (
     check_left_out,
     check_dated_ahead,
     check_counts,
+    check_hours,
     check_passage,
     check_tallies,
     check_samples,

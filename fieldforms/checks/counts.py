@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 from itertools import combinations
-from statistics import median
 
-from estimation.counts import MINUTES_A_DAY, DailyPassage
+from estimation.counts import DailyPassage
 from estimation.quantities import listed, plural
 from estimation.weeks import day_name
 from fieldforms.accounting import reasons, repeats
@@ -14,8 +13,6 @@ from fieldforms.checks.stakes import Stake
 from fieldforms.rows import Row, grouped, site_day
 
 RUN_IS_ON = 10  # fish a day, on each side of a day, from which a zero on it is unlikely
-MOSTLY = 0.8
-LEAST_DAYS = 4
 
 
 def check_counts(evidence: Evidence) -> Iterator[Slip]:
@@ -24,7 +21,6 @@ def check_counts(evidence: Evidence) -> Iterator[Slip]:
     rows_on = grouped(evidence.managed("count"), site_day)
     for days in evidence.passage.values():
         yield from _taken_as_zero(evidence, days, rows_on)
-        yield from _short_counts(evidence, days, rows_on)
         yield from _went_back(evidence, days, rows_on)
     yield from _sites_added(evidence, rows_on)
 
@@ -76,6 +72,7 @@ def _taken_as_zero(
         lambda row: row["count"] and site_day(row),
     )
     ours_ever = any(row["site"] == days[0].site for row in accounts.used("count"))
+    usual = {row["species"] for day in written for row in others.get((day.site, day.date), ())}
     for day in days:
         rows = others.get((day.site, day.date), [])
         if not rows or (day.site, day.date) in rows_on:
@@ -83,7 +80,8 @@ def _taken_as_zero(
         before = [one for one in written if one.date < day.date][-1:]
         after = [one for one in written if one.date > day.date][:1]
         beside = [*before, *after]
-        if len(beside) == 1 and abs(beside[0].date - day.date).days > 1:
+        far = len(beside) == 1 and abs(beside[0].date - day.date).days > 1
+        if far and any(not row["left_out"] or row["species"] in usual for row in rows):
             continue  # the run had not begun, or was over
         fish = sum(row["count"] for row in rows)
         expected = min((one.fish for one in beside), default=0 if ours_ever else fish)
@@ -106,36 +104,6 @@ def _taken_as_zero(
             mends=[Mend(f"They were {name}", rows[0], {field: value})] * (len(rows) == 1),
             stake=Stake(fish=min(fish, 2 * expected)),
         )
-
-
-def _short_counts(
-    evidence: Evidence, days: list[DailyPassage], rows_on: dict[tuple, list[Row]]
-) -> Iterator[Slip]:
-    """Days whose minutes are far from the site's usual, as when they are hours or were left off."""
-    watched = {
-        day.date: MINUTES_A_DAY / (1 + day.unwatched)
-        for day in days
-        if day.basis != "filled" and (day.site, day.date) in rows_on
-    }
-    if len(watched) < LEAST_DAYS:
-        return
-    usual = median(watched.values())
-    if sum(usual / 2 <= one <= usual * 2 for one in watched.values()) < MOSTLY * len(watched):
-        return
-    for day in days:
-        minutes = watched.get(day.date, usual)
-        if not usual / 2 <= minutes <= usual * 2:
-            rows = rows_on[day.site, day.date]
-            yield slip_on(
-                rows,
-                "odd_minutes",
-                f"The count {evidence.where(rows[0])} is for {minutes:,.0f} minutes, and most of "
-                f"that site's days are for {usual:,.0f}.",
-                f"Its {day.seen:,.0f} fish are taken as {day.fish:,.0f} for the day.",
-                about=[minutes],
-                fields=["minutes_counted", "count"],
-                stake=Stake(fish=day.fish - day.seen * MINUTES_A_DAY / usual),
-            )
 
 
 def _went_back(

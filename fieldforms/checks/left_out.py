@@ -67,7 +67,7 @@ def _wrong_site(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
     """A tributary's weir rightly has the role of spawning grounds, if the run has its own site."""
     accounts, role = evidence.accounts, evidence.accounts.role(rows[0])
     roles = {site.role for site in accounts.sites.values()}
-    if role is Role.SPAWNING_GROUNDS:
+    if role is Role.SPAWNING_GROUNDS and rows[0]["form"] == "count":
         days = {row["date"] for row in accounts.rows["count"] if row["site"] == rows[0]["site"]}
         if Role.MARKING in roles or (Role.COUNTING in roles and len(days) >= A_WEIR):
             return
@@ -86,7 +86,7 @@ def _repeated(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
     fish = sum(row["count"] for row in rows)
     on = f"sheets {listed(sheets)}" if len(sheets) > 1 else f"sheet {sheets[0]}"
     mends = [Mend("Void the repeat", rows[0], {"voided": True}, rows[1:])]
-    if len(rows) == 1 and both[0].get("time") == both[1].get("time"):
+    if len(rows) == 1 and all(both[0].get(name) == both[1].get(name) for name in ("time", "reach")):
         label = f"They are different fish: make it one count of {2 * fish:,}"
         back = {"downstream": 2 * rows[0]["downstream"]} if rows[0].get("downstream") else {}
         mends.append(Mend(label, both[0], {"count": 2 * fish} | back, rows))

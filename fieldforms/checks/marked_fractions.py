@@ -58,7 +58,15 @@ def check_marked_fractions(evidence: Evidence) -> Iterator[Slip]:
 
 
 def _expected(sample: Sample, others: Sequence[Sample]) -> float | None:
-    """The recaptures that the others' fraction gives, if the sample's own are far from that."""
+    """The recaptures that the others' fraction gives, if the sample's own are far from that.
+
+    Samples with only marked fish in them are no measure of an ordinary one.
+    """
+    others = (
+        [o for o in others if o.recaptured < o.examined]
+        if sample.recaptured < sample.examined / 2
+        else others
+    )
     examined, marks = sum(o.examined for o in others), sum(o.recaptured for o in others)
     if marks < LEAST_RECAPTURES:
         return None

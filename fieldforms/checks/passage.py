@@ -8,7 +8,7 @@ from statistics import median
 
 from estimation import outliers
 from estimation.counts import DailyPassage
-from estimation.outliers import Days
+from estimation.outliers import Days, Odd
 from estimation.quantities import listed
 from estimation.timing import RunTiming
 from estimation.weeks import day_name
@@ -20,6 +20,7 @@ LEAST_YEARS = 5
 TIMES_THE_RECORD_DAY, TIMES_THE_RECORD_RUN = 4, 5
 MUCH_OF_THE_RUN = 0.25
 DAY, LONE_GAP = dt.timedelta(days=1), dt.timedelta(days=7)
+ZEROS = "A zero counts as no fish. Enter a day that could not be counted as not observed."
 COUNTS = "It counts as it stands."
 
 
@@ -84,18 +85,16 @@ class _SiteChecks:
 
     def _odd_days(self) -> Iterator[Slip]:
         ordinary = median([max(days) for days in self._earlier] or [0])
-        for day in outliers.odd_days(self.days):
-            newest = day.date == self.days[-1][0] and not self.evidence.finished
-            if newest and day.fish <= ordinary:
+        for odd in outliers.odd_days(self.days):
+            newest = odd.days[-1] == self.days[-1] and not self.evidence.finished
+            if newest and odd.excess > 0 and odd.days[-1][1] <= ordinary:
                 continue  # a pulse such as most years have
             yield self._slip(
                 "unlikely_count",
-                [(day.date, day.fish)],
-                f"The count at {self.name} on {day_name(day.date)}, {day.fish:,.0f} fish, is "
-                f"unusually {'high' if day.fish > day.usual else 'low'}. The days beside it had "
-                f"{listed([f'{fish:,.0f}' for fish in day.beside])}.",
-                COUNTS,
-                day.fish - day.usual,
+                odd.days,
+                f"The count at {self.name} {told(odd)}",
+                COUNTS if any(fish for _, fish in odd.days) else ZEROS,
+                odd.excess,
             )
 
     def _beyond_the_record(self) -> Iterator[Slip]:
@@ -144,16 +143,25 @@ class _SiteChecks:
             yield self._slip(
                 "same_count_repeated",
                 days,
-                f"{self.name} has the same count, {days[0][1]:,.0f}, on each day from "
-                f"{_span(days)}. It may have been copied down, or be a fill.",
+                f"The count at {self.name} is the same, {days[0][1]:,.0f}, on each day from "
+                f"{span(days)}. It may have been copied down, or be a fill.",
                 "They are taken as counted, with no error. Enter a fill as not observed.",
                 days[0][1] * (len(days) - 1),
+            )
+        if copied := outliers.copied_days(self.days):
+            yield self._slip(
+                "same_count_repeated",
+                copied[1],
+                f"The counts at {self.name} from {span(copied[1])} are the same as those from "
+                f"{span(copied[0])}. They may have been pasted twice.",
+                "Both count.",
+                sum(fish for _, fish in copied[1]),
             )
         if days := outliers.running_total(self.days):
             yield self._slip(
                 "running_total",
                 days,
-                f"The counts at {self.name} never fall from {_span(days)}. They look like "
+                f"The counts at {self.name} never fall from {span(days)}. They look like "
                 "cumulative totals, and not daily counts.",
                 f"They are added. As cumulative totals they would come to {days[-1][1]:,.0f}.",
                 sum(fish for _, fish in days[:-1]),
@@ -216,5 +224,16 @@ class _SiteChecks:
         return timing.share(date - DAY).mean if verb == "begin" else 1 - timing.share(date).mean
 
 
-def _span(days: Days) -> str:
+def told(odd: Odd) -> str:
+    """`on 6 July, 2,600 fish, is unusually high. The days beside it had 240 and 180.`"""
+    when = f"from {span(odd.days)}" if len(odd.days) > 1 else f"on {day_name(odd.days[0][0])}"
+    beside = listed([f"{fish:,.0f}" for fish in odd.beside])
+    return (
+        f"{when}, {sum(fish for _, fish in odd.days):,.0f} fish, is unusually "
+        f"{'high' if odd.excess > 0 else 'low'}. The day{'s' * (len(odd.beside) > 1)} beside it "
+        f"had {beside}."
+    )
+
+
+def span(days: Days) -> str:
     return f"{day_name(days[0][0])} to {day_name(days[-1][0])}"

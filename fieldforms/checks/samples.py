@@ -1,7 +1,7 @@
 """A day's sample of fish, held against the rest of the season's."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from statistics import median, pstdev
@@ -19,7 +19,7 @@ from fieldforms.rows import Row, grouped, site_day
 NAMES = tuple(form.name for form in FISH_FORMS)
 LEAST_DISTINCT = 5  # fish, for two lists of them not to be alike by chance
 LEAST_DAY, LEAST_OTHERS = 8, 30
-FAR_MM, FAR_IN_SES = 100, 6
+FAR_MM, FAR_IN_SES, SHIFTED_MM = 100, 6, 40
 WELL_OUTSIDE_MM = 50  # of a size class
 MOSTLY, UNLIKELY = 0.7, 1e-6
 BLANKS = (UNKNOWN, UNKNOWN)
@@ -39,6 +39,7 @@ def check_samples(evidence: Evidence) -> Iterator[Slip]:
         yield from _lengths_of_a_day(evidence, rows)
         yield from _all_one_sex(evidence, rows)
     yield from _class_against_length(evidence, used)
+    yield from _recaptures_shifted(evidence, used)
     yield from _unconverted(evidence)
     yield from _scars(evidence, used)
     yield from _not_looked_for(evidence, used)
@@ -101,12 +102,6 @@ def _lengths_of_a_day(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
             continue
         gap = median(its) - usual
         if abs(gap) > max(FAR_MM, FAR_IN_SES * spread / math.sqrt(len(its))):
-            moved = [
-                row | {"class": None}
-                for row, mm in zip(days[day], its, strict=True)
-                if (row["class"] == evidence.data.size_class)
-                != (evidence.sizes.classify(mm - gap) == evidence.data.size_class)
-            ]
             yield slip_on(
                 days[day],
                 "unlikely_lengths",
@@ -115,8 +110,42 @@ def _lengths_of_a_day(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
                 "another unit, or of another type.",
                 "Each fish counts in the size class of its length.",
                 fields=["length_mm", "length_type"],
-                stake=evidence.stake_of(moved),
+                stake=_if_moved(evidence, days[day], -gap),
             )
+
+
+def _recaptures_shifted(evidence: Evidence, used: list[Row]) -> Iterator[Slip]:
+    """A site that finds its recaptures shorter or longer than they were marked, all alike."""
+    gaps = defaultdict(list)
+    for one in evidence.accounts.sightings:
+        if one.marked_as and one.marked_as.mef_mm and one.fish.mef_mm:
+            gaps[one.fish.site].append(one.fish.mef_mm - one.marked_as.mef_mm)
+    for site, its in sorted(gaps.items()):
+        if len(its) >= LEAST_DAY and abs(gap := median(its)) > SHIFTED_MM:
+            rows = [row for row in used if row["site"] == site and evidence.mef(row)]
+            yield slip_on(
+                rows,
+                "unlikely_lengths",
+                f"The {len(its)} recaptures at {evidence.site_names[site]} are typically "
+                f"{abs(gap):.0f} mm {'longer' if gap > 0 else 'shorter'} than at marking. One "
+                "site's lengths may be of another type.",
+                "A recapture keeps its size class, and each other fish takes that of its length.",
+                about=[site],
+                by_rows=False,
+                fields=["length_mm", "length_type"],
+                stake=_if_moved(evidence, [row for row in rows if not row["tag_found"]], -gap),
+            )
+
+
+def _if_moved(evidence: Evidence, rows: list[Row], by_mm: float) -> Stake:
+    """The fish that would enter or leave the managed class, were each length so much more."""
+    managed = evidence.data.size_class
+    return evidence.stake_of(
+        row | {"class": None}
+        for row in rows
+        if (row["class"] == managed)
+        != (evidence.sizes.classify((evidence.mef(row) or 0) + by_mm) == managed)
+    )
 
 
 def _all_one_sex(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:

@@ -59,7 +59,9 @@ def _stake(evidence: Evidence, site: Site, gap: list[dt.date]) -> Stake:
     if counted:
         return Stake(fish=len(gap) * sum(beside) / 2)
     works_daily = daily and len(daily) > MOST_DAYS * (max(daily) - min(daily)).days
-    busy = works_daily and len(beside) == 2 and min(beside) >= BUSY
+    weekdays = {day.weekday() for day in daily}
+    days_off = len(daily) > len(weekdays) and weekdays.isdisjoint(day.weekday() for day in gap)
+    busy = works_daily and not days_off and len(beside) == 2 and min(beside) >= BUSY
     return Stake(marked=len(gap) * sum(beside) / 2 if busy else 0)
 
 

@@ -7,15 +7,17 @@ from estimation.observations import Role
 from estimation.quantities import listed
 from estimation.surveys import Peak, expand_surveys, peak_counts
 from estimation.weeks import day_name
-from fieldforms.checks.base import Evidence, Slip, slip_on
+from fieldforms.accounting import repeats
+from fieldforms.checks.base import Evidence, Mend, Slip, slip_on
 from fieldforms.checks.stakes import Stake
-from fieldforms.rows import Row, grouped
+from fieldforms.rows import Row, grouped, site_day
 
 Days = dict[dt.date, list[Row]]
 LEAST_YEARS, LEAST_FISH = 3, 20
 TIMES_THE_RECORD, UNDER_THE_LEAST, TIMES_A_NEAR_SURVEY = 3, 5, 5
 NEAR = dt.timedelta(days=7)
-LEAST_SEEN = 50  # percent
+NOTABLE_RISE = 0.2
+LEAST_SEEN = 40  # percent
 PEAK = "It stands as the stream's peak count."
 
 
@@ -30,13 +32,15 @@ def check_surveys(evidence: Evidence) -> Iterator[Slip]:
         what = f"The peak survey count {evidence.where(rows[0])}"
         past = [one.counts.get(stream) for y, one in data.history.items() if y < data.year]
         odd = [*_unlike_past(evidence, rows, what, peak.count, past)]
-        odd = odd or [*_unlike_near(evidence, rows, what, peak)]
+        days = grouped(sorted(streams[stream], key=lambda row: row["date"]), lambda r: r["date"])
+        odd = odd or [*_unlike_near(evidence, rows, days, peak)]
         unlikely |= bool(odd)
         yield from odd
-        days = grouped(sorted(streams[stream], key=lambda row: row["date"]), lambda r: r["date"])
+        yield from _total_among_reaches(evidence, rows)
         yield from _reach_twice(evidence, rows)
         yield from _reach_missing(evidence, days, peak)
         yield from _poorly_seen(evidence, days, peak)
+    yield from _peak_missed(evidence, peaks, on_peak)
     grounds = [code for code, site in data.sites.items() if site.role is Role.SPAWNING_GROUNDS]
     indices = expand_surveys(peaks, data.history, data.factors, data.year, grounds)
     index = next((one for one in indices if one.streams and not one.missing), None)
@@ -69,28 +73,64 @@ def _unlike_past(
         )
 
 
-def _unlike_near(evidence: Evidence, rows: list[Row], what: str, peak: Peak) -> Iterator[Slip]:
+def _unlike_near(evidence: Evidence, rows: list[Row], days: Days, peak: Peak) -> Iterator[Slip]:
+    """The peak day's reaches, against the same reaches within a week."""
     near = [
-        one
-        for one in evidence.data.surveys
-        if one.stream == peak.stream and dt.timedelta() < abs(one.date - peak.date) <= NEAR
+        r for day, its in days.items() if dt.timedelta() < abs(day - peak.date) <= NEAR for r in its
     ]
-    other = peak_counts(near).get(peak.stream)
-    if (
-        other
-        and other.rating != "poor"
-        and peak.count > TIMES_A_NEAR_SURVEY * (other.count + LEAST_FISH / 2)
-    ):
-        yield slip_on(
-            rows,
-            "unlikely_survey",
-            f"{what}, {peak.count:,} fish, is unusually high. The survey of "
-            f"{day_name(other.date)} found {other.count:,}.",
-            PEAK,
-            about=[peak.count],
-            fields=["count"],
-            stake=Stake(surveyed=peak.count - other.count),
-        )
+    for (reach,), own in grouped(rows, lambda row: (_reach(row),)).items():
+        same = [row for row in near if _reach(row) == reach and row["rating"] != "poor"]
+        other = max(grouped(same, lambda row: row["date"]).values(), key=_sum, default=None)
+        if other and _sum(own) > TIMES_A_NEAR_SURVEY * _sum(other) + LEAST_FISH:
+            yield slip_on(
+                [*own, *other],
+                "unlikely_survey",
+                f"The survey count of {_sum(own):,} fish {evidence.where(own[0])} is unusually "
+                f"high. That of {day_name(other[0]['date'])} was {_sum(other):,}.",
+                PEAK,
+                about=[_sum(own)],
+                fields=["count"],
+                stake=Stake(surveyed=_sum(own) - _sum(other)),
+            )
+
+
+def _peak_missed(
+    evidence: Evidence, peaks: dict[str, Peak], on_peak: dict[str, list[Row]]
+) -> Iterator[Slip]:
+    """A stream that was not surveyed on the day when all the others had their peak."""
+    counts = {
+        day: _sum(rows) for day, rows in grouped(evidence.accounts.used("survey"), site_day).items()
+    }
+    for stream, peak in peaks.items():
+        others = [one for one in peaks.values() if one is not peak]
+        if len({one.date for one in others}) != 1 or (stream, others[0].date) in counts:
+            continue
+        then = [counts.get((one.stream, peak.date), 0) for one in others]
+        if all(then) and (rise := sum(one.count for one in others) / sum(then) - 1) > NOTABLE_RISE:
+            yield slip_on(
+                on_peak[stream],
+                "peak_missed",
+                f"The other streams had {rise:.0%} more fish on {day_name(others[0].date)} than on "
+                f"{day_name(peak.date)}, and {evidence.site_names[stream]} was not surveyed then.",
+                f"Its peak count of {peak.count:,} stands, and may be low.",
+                fields=["date", "count"],
+                stake=Stake(surveyed=rise * peak.count),
+            )
+
+
+def _total_among_reaches(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
+    for total, parts in repeats.totals_of_reaches(rows):
+        if min(row["count"] for row in parts) >= LEAST_FISH / 2:
+            yield slip_on(
+                [total, *parts],
+                "counted_twice",
+                f"The survey count of {total['count']:,} {evidence.where(total)} is just the sum "
+                "of that day's other rows. It may be their total.",
+                "It is added to them, so those fish may be counted twice.",
+                fields=["reach", "count"],
+                mends=[Mend("Void the total", total, {"voided": True})],
+                stake=Stake(surveyed=total["count"]),
+            )
 
 
 def _reach(row: Row) -> str:
@@ -152,7 +192,7 @@ def _poorly_seen(evidence: Evidence, days: Days, peak: Peak) -> Iterator[Slip]:
     """The peak's own survey, or the one on either side of it, which may have been the true peak."""
 
     def poor(row: Row) -> bool:
-        seen = LEAST_SEEN if row["rating"] or row["percent_seen"] is None else row["percent_seen"]
+        seen = LEAST_SEEN if row["percent_seen"] is None else row["percent_seen"]
         return row["rating"] == "poor" or seen < LEAST_SEEN
 
     place = list(days).index(peak.date)

@@ -7,21 +7,24 @@ from itertools import accumulate
 from estimation import outliers
 from estimation.ledger import UPRIVER, Item
 from estimation.observations import Role
-from estimation.weeks import day_name
+from estimation.outliers import Days
+from estimation.weeks import day_name, stat_week
 from fieldforms.accounting import TALLIED, TRACED
 from fieldforms.accounting.summary import held_by
 from fieldforms.checks.base import MARKING, Evidence, Mend, Slip, slip_on
+from fieldforms.checks.passage import span, told
 from fieldforms.checks.stakes import Stake
 from fieldforms.rows import Row, grouped, site_day
 
-DROPPED_DIGIT = 6  # high water stops a trap, so a low day must be this many times under
+DROPPED_DIGIT = 7  # high water stops a trap, so a low day must be this many times under
+AT_THE_PEAK = 0.6
 ALIKE_BY_CHANCE = 10  # under this many fish, two rows can well be the same
 
 
 def check_tallies(evidence: Evidence) -> Iterator[Slip]:
     tallies = evidence.managed("tally")
-    for rows in grouped(tallies, lambda row: row["site"]).values():
-        yield from _odd_days(evidence, rows)
+    for rows in grouped(evidence.accounts.used("tally"), lambda row: row["site"]).values():
+        yield from _daily_totals(evidence, rows)
     yield from _twice(evidence, evidence.accounts.used("tally"))
     yield from _also_on_fish_rows(evidence, tallies)
     yield from _never_passed(evidence)
@@ -39,30 +42,51 @@ def check_tallies(evidence: Evidence) -> Iterator[Slip]:
             )
 
 
-def _odd_days(evidence: Evidence, tallies: list[Row]) -> Iterator[Slip]:
-    """A fishery's catch falls whenever it closes, so only its high days are in doubt."""
+def _daily_totals(evidence: Evidence, tallies: list[Row]) -> Iterator[Slip]:
+    """One site's. A day with marks of another size class alone is a day with none of this one."""
     days = grouped(sorted(tallies, key=lambda row: row["date"]), lambda row: row["date"])
-    for name in ("harvested", "marked"):
-        totals = [(day, float(sum(row[name] or 0 for row in rows))) for day, rows in days.items()]
-        if name == "harvested":
+    marks_here = evidence.accounts.role(tallies[0]) in MARKING
+    for name in ("harvested", "marked") if marks_here else ("harvested",):
+        totals = [
+            (day, float(sum(r[name] or 0 for r in rows if r["class"] == evidence.data.size_class)))
+            for day, rows in days.items()
+        ]
+        if name == "harvested":  # a catch falls whenever the fishery closes
             totals = [one for one in totals if one[1]]
-        elif evidence.accounts.role(tallies[0]) not in MARKING:
-            continue
-        for day in outliers.odd_days(totals):
-            high, gap = day.fish > day.usual, day.fish - day.usual
-            if high or (name == "marked" and day.fish < min(day.beside) / DROPPED_DIGIT):
-                rows = days[day.date]
-                yield slip_on(
-                    rows,
-                    "unlikely_tally",
-                    f"The tally of {day.fish:,.0f} fish {name} {evidence.where(rows[0])} is "
-                    f"unusually {'high' if high else 'low'}. The tallies beside it average "
-                    f"{day.usual:,.0f}.",
-                    "It counts as it stands.",
-                    about=[name, day.fish],
-                    fields=[name],
-                    stake=Stake(marked=gap) if name == "marked" else Stake(fish=gap),
-                )
+        for kind, its, words, fish in (
+            _troubles(totals, marks=name == "marked", ended=evidence.finished) if totals else ()
+        ):
+            yield slip_on(
+                [row for day, _ in its for row in days[day]],
+                kind,
+                f"The tally of fish {name} at {evidence.site_names[tallies[0]['site']]} {words}",
+                "The tallies count as they stand, and are added.",
+                about=[name, *(total for _, total in its[:1])],
+                fields=[name],
+                stake=Stake(marked=fish) if name == "marked" else Stake(fish=fish),
+            )
+
+
+def _troubles(totals: Days, *, marks: bool, ended: bool) -> Iterator[tuple[str, Days, str, float]]:
+    """Each with its kind, its days, its words and the fish in doubt."""
+    for odd in outliers.odd_days(totals):
+        dropped = max(fish for _, fish in odd.days) < min(odd.beside) / DROPPED_DIGIT
+        if odd.excess > 0 or (marks and dropped):
+            yield "unlikely_tally", odd.days, told(odd), odd.excess
+    if days := outliers.running_total(totals):
+        words = f"never falls from {span(days)}. They look like cumulative totals, not daily ones."
+        yield "running_total", days, words, sum(fish for _, fish in days[:-1])
+    elif marks and ended and len(totals) >= outliers.LEAST_DAYS:
+        (day, last), daily = totals[-1], (totals[-1][0] - totals[0][0]).days < 2 * len(totals)
+        if (
+            daily
+            and last > 2 * totals[0][1]
+            and last >= AT_THE_PEAK * max(n for _, n in totals) >= ALIKE_BY_CHANCE
+        ):
+            words = (
+                f"ends on {day_name(day)}, near its peak, with {last:,.0f}. Sheets may be missing."
+            )
+            yield "run_cut_off", totals[-1:], words, last * 7 / 2
 
 
 def _twice(evidence: Evidence, tallies: list[Row]) -> Iterator[Slip]:
@@ -87,17 +111,28 @@ def _twice(evidence: Evidence, tallies: list[Row]) -> Iterator[Slip]:
 
 
 def _also_on_fish_rows(evidence: Evidence, tallies: list[Row]) -> Iterator[Slip]:
-    fish = grouped(evidence.managed(*TRACED), site_day)
-    for day, rows in grouped(tallies, site_day).items():
-        own = fish.get(day, [])
-        on_rows = {"marked": sum(bool(row.get("tag_applied")) for row in own), "examined": len(own)}
-        for name, number in on_rows.items():
+    """A tally that is the total of its site's fish rows, for its day, its week or the season."""
+    fish = grouped(evidence.managed(*TRACED), lambda row: row["site"])
+    for (site, day), rows in grouped(tallies, site_day).items():
+        if not (every := fish.get(site)) or not any(r["marked"] or r["examined"] for r in rows):
+            continue
+        spans = {
+            "that day": [row for row in every if row["date"] == day],
+            "that week": [row for row in every if stat_week(row["date"]) == stat_week(day)],
+            "in the season": every,
+        }
+        totals = (
+            (name, when, sum(bool(row.get("tag_applied")) or name == "examined" for row in own))
+            for when, own in spans.items()
+            for name in ("marked", "examined")
+        )
+        for name, when, number in totals:
             if number >= ALIKE_BY_CHANCE / 2 and number == sum(row[name] or 0 for row in rows):
                 yield slip_on(
                     rows,
                     "entered_twice",
                     f"The tally {evidence.where(rows[0])} gives {number:,} fish {name}, and just "
-                    "as many have rows of their own. They may have been entered twice.",
+                    f"as many have rows of their own {when}. They may have been entered twice.",
                     "Both count, since a tally is for fish that are on no other form.",
                     about=[name, number],
                     fields=[name],

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from escapement.inseason.selectors import is_behind
 from escapement.inseason.services import recompute
+from tests.support import invented
 from tests.support.invented import Invented, warning_codes
 from tests.support.published import DATA
 
@@ -287,3 +288,65 @@ def test_warnings_go_by_the_fish_at_stake(read):
         ("no_size_class", 195),
     ]
     assert final["warnings"] == [one["text"] for one in final["messages"][:2]]
+
+
+def test_a_tower_that_missed_its_busy_hours_or_left_off_its_zeros_is_a_warning(read):
+    season = invented.tower()
+    for row in season.forms["count"]:
+        row["count"] *= 3 if row["time"] < "08" else 1
+    assert read(season)["final"]["warnings"] == []
+    nights = [r for n in range(10, 14) for r in season.rows("count", date=invented.day(n))[:4]]
+    season.forms["count"] = [row for row in season.forms["count"] if row not in nights]
+    assert "covers 67% of the usual hours" in warned(read(season), "hours_missed")
+
+    season = invented.tower()
+    rows = (row | {"count": row["count"] // 20} for row in season.forms["count"])
+    season.forms["count"] = [row for row in rows if row["count"]]
+    assert "Enter each zero" in warned(read(season), "hours_missed")
+
+
+def test_marks_put_on_at_a_weir_show_that_it_leaked(read):
+    season = case("clean-weir")
+    season.toml["sites"].append({"code": "creek", "role": "spawning_grounds"})
+    sample = {"site": "creek", "date": "2021-08-05", "size_class": "large", "examined": 400}
+    marks = {"site": "weir", "date": "2021-07-06", "size_class": "large", "marked": 240}
+    season.forms["tally"] = [marks, sample | {"recaptured": 80}]
+    assert read(season)["final"]["warnings"] == []
+    season.forms["tally"] = [marks, sample | {"recaptured": 40}]
+    assert "2,356" in warned(read(season), "count_under_marks")
+
+
+@pytest.mark.parametrize(("day", "escapement", "passage"), [(45, 0, 200), (60, -200, 0)])
+def test_an_egg_take_comes_off_a_survey_that_saw_its_fish(read, day, escapement, passage):
+    season = invented.surveyed()
+    before = fish(read(season))
+    take = {"site": "north", "date": invented.day(day), "size_class": "large", "harvested": 200}
+    season.forms["tally"] = [take]
+    assert fish(read(season), "escapement", "passage") == (before + escapement, before + passage)
+
+
+def test_a_fish_whose_head_was_taken_did_not_spawn(read):
+    season = case("clean-weir")
+    row = {"site": "weir", "date": "2021-07-06", "size_class": "large", "adipose_clipped": "yes"}
+    season.forms["asl"] = [row | {"head_number": 7000 + n} for n in range(30)]
+    season.forms["asl"] += [row | {"head_number": 8000, "fate": "released"}]
+    assert fish(read(season)) == 1170
+
+
+def test_a_catch_that_is_tallied_the_day_after_its_sample_loses_its_marks(read):
+    season = case("lethal-test-fishery")
+    (row,) = season.rows("tally", site="test")
+    season.forms["tally"].append(row | {"date": "2021-06-13", "examined": "", "recaptured": ""})
+    row["harvested"] = ""
+    assert fish(read(season)) == 6791
+
+
+@pytest.mark.parametrize(
+    ("sexes", "days", "code"),
+    [(("F", ""), (3, 7), "one_sex_and_blanks"), (("F", "M"), (1, 1), "sample_misses_run")],
+)
+def test_a_sample_that_may_not_describe_the_run_is_a_warning(read, sexes, days, code):
+    season = case("clean-weir")
+    at = [{"site": "weir", "date": f"2021-07-0{day}", "size_class": "large"} for day in days]
+    season.forms["asl"] = [one | {"sex": sex} for one in at for sex in sexes * 15]
+    assert code in warning_codes(read(season)["final"])

@@ -156,11 +156,60 @@ added(
 )
 
 
-@way("weir", "count: totals to date for daily counts", "running_total")
+changed(
+    "weir", "count: zeros for three flooded days", "unlikely_count", counts(18, 19, 20), count=0
+)
+changed("weir", "count: zeros from the peak on", "unlikely_count", counts(*range(21, 40)), count=0)
+changed(
+    "weir",
+    "count: two days' extra digits",
+    "unlikely_count",
+    counts(15, 16),
+    count=times("count", 10),
+)
+
+
+def totals_to_date(kind, name, form, column, **wanted):
+    @way(kind, name, "running_total")
+    def _(season):
+        total = 0
+        for row in season.rows(form, **wanted):
+            row[column] = total = total + row[column]
+
+
+totals_to_date("weir", "count: totals to date", "count", "count", size_class="large")
+totals_to_date("weir", "tally: harvest to date", "tally", "harvested", site="net")
+totals_to_date("tallied", "tally: marks to date", "tally", "marked", site="wheel")
+
+
+@way("weir", "count: a week pasted over the next", "same_count_repeated")
 def _(season):
-    total = 0
-    for row in season.rows("count", size_class="large"):
-        row["count"] = total = total + row["count"]
+    for source, row in zip(
+        counts(*range(16, 23))(season), counts(*range(23, 30))(season), strict=True
+    ):
+        row["count"] = source["count"]
+
+
+@way("simulated", "fish: the marks tallied as well", "entered_twice")
+def _(season):
+    rows = season.rows("asl", site="marking-site")
+    marks = sum(bool(row["tag_applied"]) and float(row["length_mm"]) >= 660 for row in rows)
+    season.forms["tally"].append(
+        {"site": "marking-site", "date": day(40), "size_class": "large", "marked": marks}
+    )
+
+
+@way("surveyed", "survey: a total among the reaches", "counted_twice")
+def _(season):
+    rows = survey("north")(season)
+    season.forms["survey"].append(
+        rows[0] | {"reach": "all", "count": sum(r["count"] for r in rows)}
+    )
+
+
+@way("surveyed", "survey: a past escapement's extra digit", "odd_factor_year")
+def _(season):
+    season.forms["history"][0]["value"] *= 10
 
 
 @way("weir", "count: a backup sonar added", "sites_added")
@@ -194,7 +243,7 @@ changed(
     marked="",
     examined=times("marked", 1),
 )
-changed("tallied", "tally: marks at the wrong site", "marks_not_used", MARKS, site="creek")
+changed("tallied", "tally: marks at the wrong site", "wrong_site", MARKS, site="creek")
 lost("tallied", "tally: a marking sheet lost", "missing_day", "tally", MARKS)
 changed(
     "tallied", "tally: a sample's extra digit", FRACTION, SAMPLE, examined=times("examined", 10)
@@ -208,6 +257,25 @@ changed(
     examined=times("recaptured", 1),
     recaptured=times("examined", 1),
 )
+
+changed(
+    "tallied", "tally: marks in the wrong size class", "unlikely_tally", MARKS, size_class="small"
+)
+lost(
+    "tallied",
+    "tally: no marking sheets after the peak",
+    "run_cut_off",
+    "tally",
+    lambda s: [r for n in range(21, 40) for r in tally("wheel", n)(s)],
+)
+changed(
+    "simulated",
+    "fish: one site's lengths of another type",
+    "unlikely_lengths",
+    lambda s: s.rows("spawning_sample", site="second-creek"),
+    length_mm=lambda row: float(row["length_mm"]) - 90,
+)
+lost("surveyed", "survey: one stream's peak missed", "peak_missed", "survey", survey("north"))
 
 TAGGED, CREEK = busiest("asl", "marking-site", 2), busiest("spawning_sample", "second-creek", 6)
 ONE_DAY = busiest("spawning_sample", "second-creek")
