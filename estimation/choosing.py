@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import cast
 
 from estimation.alternatives import Evidence
 from estimation.consistency import TESTS
@@ -95,7 +94,7 @@ def darroch_warnings(study: Study) -> Iterator[Message]:
     pooling = study.pooling
     assert pooling is not None
     gap = _gap_to_darroch(study)
-    for one in cast(tuple[Message, ...], pooling.fit.warnings):
+    for one in pooling.fit.warnings:
         yield warning(one.code, one.text, fish=gap if one.fish is None else one.fish)
     if not pooling.passes(study.alpha):
         yield warning("darroch_fit_rejected", "The fit test rejects this pooling.", fish=gap)

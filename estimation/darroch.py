@@ -33,7 +33,7 @@ class Darroch:
     by_recovery_strata: bool = False  # the next two are for them, as there are fewer of them
     strata: tuple[float, ...] = ()  # each one's abundance
     capture_probabilities: tuple[float, ...] = ()
-    warnings: tuple[str, ...] = ()  # each a `Message`
+    warnings: tuple[Message, ...] = ()
 
     @property
     def admissible(self) -> bool:

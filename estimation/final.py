@@ -7,7 +7,13 @@ from typing import Literal
 
 from estimation.alternatives import Alternative, Evidence
 from estimation.choices import ESTIMATORS
-from estimation.choosing import Decision, darroch_warnings, decide, describe_darroch
+from estimation.choosing import (
+    Decision,
+    chapman_warnings,
+    darroch_warnings,
+    decide,
+    describe_darroch,
+)
 from estimation.cross_checks import (
     fewer_than_seen,
     incomplete_index,
@@ -232,7 +238,9 @@ def _overruled(evidence: Evidence, decision: Decision) -> Decision:
             (*why, said, describe_darroch(evidence.study)),
             tuple(darroch_warnings(evidence.study)),
         )
-    return Decision(wanted, (*why, said))
+    studies = {"pooled": evidence.study, "spawning_grounds": evidence.grounds}
+    warnings = chapman_warnings(studies[wanted]) if wanted in studies else ()
+    return Decision(wanted, (*why, said), tuple(warnings))
 
 
 def _with_factor(decision: Decision, expanded: Expanded, peaks: dict[str, Peak]) -> Decision:

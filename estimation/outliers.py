@@ -22,6 +22,7 @@ ROUGH = 0.8  # a series' roughness is this quantile of its other days' misfit, o
 IN_ROUGHNESS = 4.0  # how far out a day must be
 PULSE, PULSES = 4.0, 2  # a series with this many other days this far out is one that runs in pulses
 TIMES_THE_NEXT = 4.0  # a day this many times the next largest stands out in any series
+HELD_BACK, TIMES_AFTER_A_HOLD = 5.0, 12.0
 REPEATS, REPEATED_FISH, REPEATED_SHARE = 4, 10, 0.05
 RISING_DAYS, RISING_ALONE = 8, 14
 CUT_OFF_DAYS, CUT_OFF_AT = 7, 0.35  # of the peak
@@ -95,7 +96,10 @@ class _Series:
             roughness = np.quantile(misfit, ROUGH) if len(misfit) >= 3 else 1.0
             if max(above, below) > IN_ROUGHNESS * roughness:
                 return True
-        return bool(own.min() > TIMES_THE_NEXT * others.max())
+        # Fish that were held back leave an empty day beside their pulse, as a typo does not.
+        least, most = sorted(self.fish[[places[0], places[-1]]])
+        held = len(own) > 1 or least <= most / HELD_BACK
+        return bool(own.min() > (TIMES_AFTER_A_HOLD if held else TIMES_THE_NEXT) * others.max())
 
 
 def repeated_days(days: Days) -> Iterator[Days]:

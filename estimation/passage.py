@@ -65,8 +65,14 @@ def mark_recapture(totals: Totals, experiment: Experiment, settings: Settings) -
     except NoEstimate as lack:
         estimate, reason = None, str(lack)
     marks_lost = sum(loss.expanded for loss in lost)
-    notes = tuple(cautions(totals, experiment))
-    return Abundance(estimate, reason, marked, marks_lost, examined, recaptured, notes)
+    notes = list(cautions(totals, experiment))
+    if estimate and recaptured >= min(examined, marked - marks_lost):
+        words = (
+            "Every fish examined bore a mark, or every mark was recaptured, so the formula's "
+            f"standard error is no measure of the error. The upper limit is {estimate.upper:,.0f}."
+        )
+        notes.append(warning("all_examined_marked", words, fish=estimate.upper - estimate.estimate))
+    return Abundance(estimate, reason, marked, marks_lost, examined, recaptured, tuple(notes))
 
 
 def passage_through(ledger: Ledger, through: dt.date) -> Abundance:

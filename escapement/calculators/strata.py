@@ -14,7 +14,7 @@ from escapement.calculators.base import (
     fraction,
     number,
 )
-from escapement.calculators.messages import coded, no_estimate
+from escapement.calculators.messages import no_estimate
 from estimation.chi_square import ALPHA
 from estimation.consistency import consistency
 from estimation.darroch import Darroch, darroch
@@ -129,11 +129,7 @@ def _darroch(path: Path, options: Options) -> Json:
 
 
 def _fit(fit: Darroch, alpha: float) -> Json:
-    notes = (
-        [coded(one, "warning") for one in fit.warnings]
-        if fit.admissible
-        else [no_estimate(fit.reason)]
-    )
+    notes = list(fit.warnings) if fit.admissible else [no_estimate(fit.reason)]
     if fit.gof and fit.gof.differs(alpha):
         notes.append(warning("pooling_rejected", "The fit test rejects this pooling."))
     return {

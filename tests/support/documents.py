@@ -74,12 +74,6 @@ FITS = [
     ("time-stratified", MATRIX, "--effective-draws=50"),
     ("age-structured", "taku-age-structured", "--effective-draws=50"),
 ]
-# A matrix of so many weeks is turned on its side.
-WIDE = "site,date,size_class,marked,examined,recaptured,marked_on\nwheel,2013-05-01,large,900,,,\n"
-WIDE += "".join(
-    f"creek,{dt.date(2013, 6, 1) + dt.timedelta(7 * n)},large,,200,20,2013-05-01\n"
-    for n in range(12)
-)
 OF_A_MATRIX = "marking_period|marks_at_large|recovery_stratum|examined"
 # For the tables that the demo has no data for.
 MORE = """
@@ -132,10 +126,9 @@ def calculated(folder):
 def season_documents(folder):
     """Each route's name, and its answer for one season."""
     list(install_demo(recompute))
-    for name in ("clean-weir", "share-of-zero", "site-order-a", "selective-harvest"):
+    for name in ("clean-weir", "share-of-zero", "many-tributaries", "selective-harvest"):
         load_season(DATA / "seasons" / name)
     load_season(write_folder(folder / "river", toml=MORE, **_rarer_rows()))
-    load_season(write_folder(folder / "wide", stock="wide", tally=WIDE))
     client = APIClient()
     client.force_authenticate(User.objects.create_superuser("reader"))
     for season in Season.objects.all():
