@@ -16,7 +16,6 @@ from fieldforms.catalogue import FORMS
 from fieldforms.checks import MOST_ROWS
 from fieldforms.checks.base import Slip
 from fieldforms.checks.stakes import Worth
-from fieldforms.filters import season_url
 from fieldforms.models import Finding, Season
 
 NOTABLE = 0.01  # of an estimate: the findings of one kind are a warning from this much at stake
@@ -43,7 +42,9 @@ class Doubts:
         accounting: Sequence[Json],
     ) -> None:
         """`dismissals` has the reason for each dismissed finding, by its key."""
-        self.season, self.data, self.checked, self.dismissals = season, data, checked, dismissals
+        self.data, self.checked, self.dismissals = data, checked, dismissals
+        # Written out, since `reverse` would load every view into the worker.
+        self.pages = f"/stocks/{season.stock.code}/{season.year}/"
         self.left_out = {
             form["form"]: [
                 note("rows_left_out", f"{FORMS[form['form']].title}: {one['message']}")
@@ -111,7 +112,7 @@ class Doubts:
 
     def _link(self, message: Message) -> Json:
         form = f"?form={FORM_OF[message.code]}#rows" if message.code in FORM_OF else ""
-        url = season_url("accounting", self.season) + form if message.level == "warning" else None
+        url = f"{self.pages}postseason/accounting/{form}" if message.level == "warning" else None
         return {"url": url, "rows": []}
 
     def _findings(self, weighed: Sequence[Weighed], fish: float) -> Iterator[tuple[Message, Json]]:
@@ -132,7 +133,7 @@ class Doubts:
                 why = self.dismissals[group[0].finding.key].rstrip(".")
                 message = note("dismissed", f"{words} A biologist dismissed this: “{why}”.")
             rows = [row for one in group for row in one.finding.rows][:MOST_ROWS]
-            url = f"{season_url('findings', self.season)}?kind={kind}{'&dismissed' * dismissed}"
+            url = f"{self.pages}findings/?kind={kind}{'&dismissed' * dismissed}"
             yield message, {"url": url, "rows": rows}
 
 

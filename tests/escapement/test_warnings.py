@@ -107,6 +107,13 @@ class TestAWeir:
             False,
         )
 
+    def test_days_that_are_filled_in_link_to_the_counts(self, send, estimates, crew):
+        send(self.count(40), self.count(60, "2013-06-05"))
+        final = estimates()["final"]
+        (filled,) = (one for one in final["messages"] if one["code"] == "much_filled")
+        assert (filled["fish"], final["filled_share"]) == (150, 0.6)
+        assert "weir, row 1" in text(crew.get(filled["url"]))
+
     def test_a_first_count_is_held_to_the_goal(self, send, estimates):
         send(self.count(1_000_000))
         assert "unlikely_count" in warning_codes(estimates()["weeks"][0])
