@@ -4,23 +4,33 @@ from functools import cache
 
 from estimation.ages import read_age
 from estimation.observations import Fish
-from estimation.sizes import SizeClasses
 from fieldforms.columns import NO, YES
-from fieldforms.rows import Row, mef_of
+from fieldforms.rows import Row
 
 SPENT = ("carcass", "lps", "post-spawn", "spawned out")
 
 
-def fish_of(row: Row, sizes: SizeClasses) -> Fish:
-    """From a row that has its `class`."""
-    common = {"id": f"{row['form']}:{row['pk']}", "site": row["site"], "date": row["date"]}
-    common |= {"size_class": row["class"], "tag_found": row["tag_found"]}
-    if row["form"] == "tag_return":  # a tag with no legible number is still a mark
-        return Fish(**common, secondary_mark_found=True, handed_in=True)
+def fish_of(row: Row) -> Fish:
+    """From a row of the accounting."""
+    identity = f"{row['form']}:{row['pk']}"
+    if row["form"] == "tag_return":
+        return Fish(
+            id=identity,
+            site=row["site"],
+            date=row["date"],
+            size_class=row["class"],
+            tag_found=row["tag_found"],
+            secondary_mark_found=True,  # so that a tag with no legible number is still a mark
+            handed_in=True,
+        )
     gear = row.get("gear", "").lower()
     return Fish(
-        **common,
-        mef_mm=mef_of(row, sizes),
+        id=identity,
+        site=row["site"],
+        date=row["date"],
+        size_class=row["class"],
+        mef_mm=row["mef"],
+        tag_found=row["tag_found"],
         tag_applied=row.get("tag_applied", ""),
         secondary_mark_applied=YES in (row.get("punch_applied"), row.get("axillary_clip_applied")),
         secondary_mark_found=has_secondary_mark(row) or is_known_by_its_scar(row),

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cache, cached_property
 
 from estimation.histories import Sighting, trace
 from estimation.ledger import FISHERIES
@@ -13,7 +13,7 @@ from fieldforms.accounting.reasons import Reason
 from fieldforms.catalogue import FISH_FORMS, FORMS
 from fieldforms.fish_rows import fish_of, is_detection, transmitter_of
 from fieldforms.models import Season
-from fieldforms.rows import Row, grouped, read_rows, size_class_of, size_classes_of
+from fieldforms.rows import Row, grouped, mef_of, read_rows, size_class_of, size_classes_of
 
 TRACED = (*(form.name for form in FISH_FORMS), "tag_return")
 OF_ADULTS = (*TRACED, "tally", "survey")
@@ -24,17 +24,20 @@ class Accounts:
     """Every row of a season that is not void. Make it inside `snapshot`.
 
     A row's `left_out` is its `Reason`, or None if it is used. One that is left out for repeating
-    another has that row as `repeats`. A row of adults has its size `class`.
+    another has that row as `repeats`. A row of adults has its size `class`, and its `mef`.
     """
 
     def __init__(self, season: Season) -> None:
         self.season, self.today, self.sizes = season, season.today(), size_classes_of(season)
         self.rows = {name: read_rows(season, name) for name in FORMS}
+        classify = cache(self.sizes.classify)
         for name, rows in self.rows.items():
             for row in rows:
                 row["left_out"] = None
                 if name in (*OF_ADULTS, "count"):
-                    row["class"] = size_class_of(row, self.sizes)
+                    mef = row["mef"] = mef_of(row, self.sizes)
+                    by_mef = mef and row.get("length_type") == "MEF"
+                    row["class"] = classify(mef) if by_mef else size_class_of(row, self.sizes)
         self._of_any_form()
         self._counts()
         self._totals()
@@ -132,7 +135,7 @@ class Accounts:
     def _fish(self) -> list[Sighting]:
         """A recapture takes its class from its record at marking, so the fish are traced first."""
         self.traced = {f"{form}:{row['pk']}": row for form in TRACED for row in self.used(form)}
-        sightings = trace((fish_of(row, self.sizes) for row in self.traced.values()), self.sites)
+        sightings = trace(map(fish_of, self.traced.values()), self.sites)
         for one in sightings:
             row = self.traced[one.fish.id]
             row["class"] = one.size_class

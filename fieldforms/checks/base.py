@@ -17,7 +17,7 @@ from fieldforms.catalogue import FISH_FORMS, FORMS
 from fieldforms.checks.stakes import NOTHING, Stake
 from fieldforms.fish_rows import fish_of
 from fieldforms.models import Season
-from fieldforms.rows import Row, grouped, mef_of, site_day
+from fieldforms.rows import Row, grouped, site_day
 
 MARKING = (Role.MARKING, Role.TEST_FISHERY)
 SIZE_COLUMNS = {"length_mm", "mef_mm", "poh_mm", "length_type", "size_class"}
@@ -109,7 +109,7 @@ class Evidence:
             numbers = (row[name] or 0 for name in ("harvested", "marked", "examined", "recaptured"))
             taken, marked, examined, recaptured = numbers
         else:
-            fish = fish_of(row, self.sizes)
+            fish = fish_of(row)
             recaptured = bool(fish.tag_found or fish.secondary_mark_found)
             marked = bool(fish.tag_applied or fish.secondary_mark_applied) and not recaptured
             taken, examined = fish.killed, not fish.handed_in
@@ -136,7 +136,7 @@ class Evidence:
         return {day: {row["head_number"] for row in rows} - taken for day, rows in days.items()}
 
     def mef(self, row: Row) -> float | None:
-        return mef_of(row, self.sizes)
+        return row.get("mef")
 
     def where(self, row: Row) -> str:
         return f"at {self.site_names[row['site']]} on {day_name(row['date'])}"

@@ -4,7 +4,9 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from statistics import median, pstdev
+from statistics import median
+
+import numpy as np
 
 from estimation.observations import Role
 from estimation.quantities import plural
@@ -46,9 +48,8 @@ def check_samples(evidence: Evidence) -> Iterator[Slip]:
 
 
 def _said(row: Row) -> tuple[object, ...]:
-    return tuple(
-        row.get(n) for n in ("length_mm", "sex", "age", "tag_found", "time", "tag_applied")
-    )
+    tags = row["tag_found"], row.get("tag_applied")
+    return row["length_mm"], row["sex"], row["age"], row.get("time"), tags
 
 
 def _entered_twice(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
@@ -96,7 +97,7 @@ def _lengths_of_a_day(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
     days = grouped((row for row in rows if evidence.mef(row)), lambda row: row["date"])
     lengths = {day: [evidence.mef(row) or 0 for row in its] for day, its in days.items()}
     every = [mm for its in lengths.values() for mm in its]
-    usual, spread = median(every or [0]), pstdev(every or [0])
+    usual, spread = median(every or [0]), float(np.std(every or [0]))
     for day, its in lengths.items():
         if len(its) < LEAST_DAY or len(every) - len(its) < max(LEAST_OTHERS, len(its)):
             continue
