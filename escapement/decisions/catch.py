@@ -30,6 +30,7 @@ def catch_blocks(allowance: Json) -> list[Json | None]:
     less = {
         "the escapement target": allowance["target"],
         "the test fishery's catch": allowance["test_catch"],
+        "the broodstock and other removals so far": allowance.get("removals"),
     }
     bases = ["the base catches"] * any(party["name"] for party in parties)
     taken = [*(f"{words} ({whole(fish)})" for words, fish in less.items() if fish), *bases]

@@ -35,11 +35,18 @@ class Allowances:
         if run is None or self.goal.least is None:
             return None
         inseason = projected is not None
-        allowed = allowable_catch(run, goal=self.goal, treaty=self.treaty, inseason=inseason)
+        # A treaty says what comes off the run. With none, fish that were removed are no surplus.
+        totals = self.ledger.through(week_end(self.season.year, week))
+        removals = 0.0 if self.treaty.base_catches else min(run, totals.removals)
+        allowed = allowable_catch(
+            run - removals, goal=self.goal, treaty=self.treaty, inseason=inseason
+        )
         portions = [asdict(one) for one in allowed.parties] or [
             {"name": "", "share": allowed.allowable_catch, "base_catch": 0}
         ]
         return asdict(allowed) | {
+            "run": run,
+            "removals": removals,
             "based_on": "projection" if inseason else "forecast",
             "parties": [one | self._standing(one, week) for one in portions],
             "notes": list(allowed.notes),

@@ -41,7 +41,8 @@ PARTY = object_of(
 ALLOWANCE = or_null(
     object_of(
         dict.fromkeys(("run", "target", "test_catch", "allowable_catch"), NUMBER)
-        | {"based_on": TEXT, "parties": list_of(PARTY), "notes": list_of(TEXT)}
+        | {"based_on": TEXT, "parties": list_of(PARTY), "notes": list_of(TEXT)},
+        {"removals": NUMBER},
     )
 )
 DIAGNOSTICS = object_of(

@@ -90,6 +90,8 @@ def page(request: HttpRequest, season: Season, actor: Actor, name: str) -> Any:
             else None
         )
         context["ended"] = bool(shown.final and has_ended(shown.final))
+        if shown.final and not context["ended"]:
+            context["title"] = "The estimate to date"
         context["fields"] = fields_for(
             {"reason": replace(REASON, label="Note on adopting it")}, {}, Context()
         )

@@ -138,7 +138,7 @@ def test_a_fish_that_died_comes_off_once_and_a_carcass_not_at_all(read):
 
 def test_removals_lower_the_projected_escapement_and_what_a_harvest_leaves(read, administrator):
     season = case("broodstock-at-weir")
-    season.toml["escapement_goal"] = {"lower": 1100}
+    season.toml["escapement_goal"] = {"lower": 1100, "point": 1100}
     season.forms["timing"] = [
         {"date": row["date"].replace("2021", year), "passage": row["count"]}
         for year in ("2019", "2020")
@@ -150,6 +150,7 @@ def test_removals_lower_the_projected_escapement_and_what_a_harvest_leaves(read,
     assert week["chance_of_goal"] < 0.05
     asked = administrator.get(f"/api/v1/stocks/{found['stock']}/seasons/2021/what-if/").json()
     assert asked["escapement"] == pytest.approx(1050, abs=2)
+    assert (round(week["allowance"]["run"]), week["allowance"]["allowable_catch"]) == (1200, 0)
 
 
 def test_a_ratio_from_a_selective_sample_cannot_be_under_the_fish_handled(read):

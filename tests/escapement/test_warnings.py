@@ -112,7 +112,7 @@ class TestAWeir:
         final = estimates()["final"]
         (filled,) = (one for one in final["messages"] if one["code"] == "much_filled")
         assert (filled["fish"], final["filled_share"]) == (150, 0.6)
-        assert "weir, row 1" in text(crew.get(filled["url"]))
+        assert "weir, row 1" in text(crew.get(filled["url"].partition("#")[0]))
 
     def test_a_first_count_is_held_to_the_goal(self, send, estimates):
         send(self.count(1_000_000))

@@ -36,6 +36,7 @@ def disordered(season, seed):
         sites={code[c]: replace(season.sites[c], code=code[c]) for c in shuffled(season.sites)},
         fish=[replace(one, site=code[one.site]) for one in shuffled(season.fish)],
         tallies=[replace(one, site=code[one.site]) for one in shuffled(season.tallies)],
+        surveys=[replace(one, stream=code[one.stream]) for one in shuffled(season.surveys)],
     )
 
 
