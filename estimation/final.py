@@ -8,6 +8,7 @@ from typing import Literal
 from estimation.alternatives import Alternative, Evidence
 from estimation.choices import ESTIMATORS
 from estimation.choosing import (
+    CHOSEN,
     Decision,
     chapman_warnings,
     darroch_warnings,
@@ -209,7 +210,7 @@ def _or_else(evidence: Evidence, direct: Decision, base: Evidence) -> Decision:
 
 def _reasons(decision: Decision) -> list[Message]:
     """Without their conclusion."""
-    return [one for one in decision.why if one.code != "estimator_chosen"]
+    return [one for one in decision.why if one.code != CHOSEN]
 
 
 def _overruled(evidence: Evidence, decision: Decision) -> Decision:

@@ -44,6 +44,10 @@ def warning(code: str, text: str, *, fish: float | None = None) -> Message:
     return Message(text, code, "warning", fish)
 
 
+def message_json(message: Message) -> dict[str, Any]:
+    return {"code": message.code, "level": message.level, "text": message.text}
+
+
 def warnings_among(messages: Iterable[Message]) -> tuple[Message, ...]:
     """The most fish at stake first, then those of unknown size, then those with none at stake."""
 

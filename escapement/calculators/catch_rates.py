@@ -18,8 +18,8 @@ from escapement.production.effort import CHECK, HOUR, with_effort
 from estimation.messages import note
 from estimation.quantities import NoEstimate
 from estimation.tagging import CatchRate, catch_per_effort, compare_rates
-from fieldforms.checks.base import grouped
 from fieldforms.columns import Column
+from fieldforms.rows import grouped
 from fieldforms.validation import Values
 
 MOST_COMPARED = 20

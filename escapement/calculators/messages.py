@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from escapement.reports.blocks import message_json
-from estimation.messages import Level, Message, note, warning
+from estimation.messages import Level, Message, message_json, note, warning
 from estimation.quantities import NoEstimate, listed, plural
 from fieldforms.validation import Values
 

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from estimation.age_structured import Year, age_structured
-from estimation.messages import Message
+from estimation.messages import Message, message_json
 from estimation.quantities import NoEstimate
 from estimation.sampling import Progress
 from estimation.strata import Matrix
@@ -56,7 +56,7 @@ def fit(kind: str, inputs: Json, progress: Progress) -> Json:
     except (NoEstimate, ValueError) as lack:
         return {"reason": str(lack)}
     messages: list[Message] = [*found.warnings, *getattr(found, "notes", ())]
-    coded = [{"code": one.code, "level": one.level, "text": one.text} for one in messages]
+    coded = list(map(message_json, messages))
     return asdict(found) | {"faults": found.convergence.faults, "messages": coded}
 
 

@@ -54,8 +54,9 @@ DIAGNOSTICS = object_of(
         "sex_case": or_null(TEXT),
     }
 )
+OF_A_MESSAGE = {"code": TEXT, "level": TEXT | {"enum": ["note", "warning"]}, "text": TEXT}
 MESSAGE = object_of(
-    {"code": TEXT, "level": TEXT | {"enum": ["note", "warning"]}, "text": TEXT},
+    OF_A_MESSAGE,
     {
         "fish": or_null(NUMBER) | {"description": "At stake: 0 if none, null if not known."},
         "url": or_null(TEXT) | {"description": "The path of the page that shows its rows."},

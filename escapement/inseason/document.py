@@ -5,12 +5,12 @@ from typing import Any
 
 from escapement.inseason.allowance import Allowances
 from escapement.inseason.doubts import Doubts
-from escapement.reports.blocks import Json, message_json
+from escapement.reports.blocks import Json
 from estimation.composition import ALL
 from estimation.final import Final, Postseason
 from estimation.ledger import INRIVER
 from estimation.makeup import Makeup
-from estimation.messages import Message, note, warnings_among
+from estimation.messages import Message, message_json, note, warnings_among
 from estimation.outlook import Outlook
 from estimation.passage import Abundance
 from estimation.quantities import Estimate

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from escapement.reports.blocks import Json, message_json
+from escapement.reports.blocks import Json
 from estimation.final import Postseason
-from estimation.messages import Message, note, warning, warnings_among
+from estimation.messages import Message, message_json, note, warning, warnings_among
 from estimation.observations import Role, SeasonData
 from estimation.outlook import Outlook
 from estimation.passage import Abundance

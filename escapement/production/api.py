@@ -7,6 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from escapement.fits.selectors import fits_shown
+from escapement.inseason.api import OF_A_MESSAGE
 from escapement.postseason.api import TABLES
 from escapement.production.goal import INPUTS, KIND, GoalAnalysis
 from escapement.production.life_cycle import LifeCycle
@@ -34,7 +35,6 @@ GOAL = object_of(
         "reason": TEXT,
     }
 )
-MESSAGE = object_of({"code": TEXT, "level": TEXT | {"enum": ["note", "warning"]}, "text": TEXT})
 
 
 class ProductionView(SeasonView):
@@ -48,7 +48,7 @@ class ProductionView(SeasonView):
                     "stale": BOOLEAN,
                     "tables": TABLES,
                     "warnings": list_of(TEXT),
-                    "messages": list_of(MESSAGE),
+                    "messages": list_of(object_of(OF_A_MESSAGE)),
                     "goals": list_of(GOAL),
                 }
             ),

@@ -15,7 +15,7 @@ from fieldforms.catalogue import FISH_FORMS
 from fieldforms.columns import NO, YES
 from fieldforms.juveniles import Row
 from fieldforms.models.rows import DOUBTFUL
-from fieldforms.rows import mef_of, size_classes_of
+from fieldforms.rows import mef_of
 
 LARGE_MM = 660  # the wand's errors are told apart above and below this
 READ = "1"  # RMIS's status of a tag that was decoded
@@ -34,7 +34,7 @@ def read_adults(rows: Accounts, ledger: Ledger) -> Json:
     A doubtful clip is a clip if its head held a tag. `doubts` counts the adults that are left out
     or are at odds with their tag, by the reason and their total age.
     """
-    sites, sizes = ledger.season.sites, size_classes_of(rows.season)
+    sites, sizes = ledger.season.sites, rows.sizes
     fish = [row for form in FISH_FORMS for row in rows.of(form.name)]
     ages = {key: read_age(*key) for key in {(row["age"], row["age_notation"]) for row in fish}}
     key = AgeKey(

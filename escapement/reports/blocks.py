@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.text import slugify
 
 from escapement.reports.plots import Plot
-from estimation.messages import Message
+from estimation.messages import Message, message_json
 from estimation.quantities import Estimate
 from fieldforms.filters import NOTHING
 
@@ -33,10 +33,6 @@ def text(*sentences: str, tone: str = "") -> Json | None:
     coded = [message_json(one) for one in sentences if isinstance(one, Message)]
     block = {"kind": "text", "text": words, "tone": tone} | ({"messages": coded} if coded else {})
     return block if words else None
-
-
-def message_json(message: Message) -> Json:
-    return {"code": message.code, "level": message.level, "text": message.text}
 
 
 def messages_in(sections: Iterable[Json]) -> list[Json]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from functools import cache, cached_property
+from functools import cached_property
 
 from estimation.histories import Sighting, trace
 from estimation.ledger import FISHERIES
@@ -30,14 +30,12 @@ class Accounts:
     def __init__(self, season: Season) -> None:
         self.season, self.today, self.sizes = season, season.today(), size_classes_of(season)
         self.rows = {name: read_rows(season, name) for name in FORMS}
-        classify = cache(self.sizes.classify)
         for name, rows in self.rows.items():
             for row in rows:
                 row["left_out"] = None
                 if name in (*OF_ADULTS, "count"):
-                    mef = row["mef"] = mef_of(row, self.sizes)
-                    by_mef = mef and row.get("length_type") == "MEF"
-                    row["class"] = classify(mef) if by_mef else size_class_of(row, self.sizes)
+                    row["mef"] = mef_of(row, self.sizes)
+                    row["class"] = size_class_of(row, self.sizes)
         self._of_any_form()
         self._counts()
         self._totals()

@@ -6,35 +6,22 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Reason:
     code: str
-    title: str
     because: str  # a clause that follows "left out, as"
     # Whether the row is still a true record of one of this stock's fish, for the brood tables.
     is_ours: bool = True
 
 
-UNUSABLE_DATE = Reason(
-    "unusable_date", "Date cannot be used", "the imported date cannot be used", False
-)
-FUTURE_DATE = Reason("future_date", "Dated after today", "the date is still to come", False)
-OTHER_SPECIES = Reason("other_species", "Another species", "the species is not the stock's", False)
-WRONG_SITE = Reason(
-    "wrong_site", "Site does not take this form", "the site's role has no use for this form"
-)
-NO_SIZE_CLASS = Reason(
-    "no_size_class", "No size class", "there is no size class and no usable length"
-)
-BLANK = Reason("blank", "No number given", "the number is blank")
-REPEATED = Reason("repeated", "Entered twice", "another row gives the same fish")
-SAMPLED_BEFORE = Reason(
-    "sampled_before", "Sampled before", "a lower punch or slashes show an earlier sample"
-)
-RECOVERED_BEFORE = Reason(
-    "recovered_before", "Tag recovered before", "the tag had been recovered already"
-)
-NO_EFFORT = Reason("no_effort", "No effort", "there were no checks or sets")
-LATER_YEAR = Reason("later_year", "Not an earlier year", "it is not from an earlier year")
-NEVER_RELEASED = Reason(
-    "never_released", "Transmitter never released", "no fish had that transmitter by then"
-)
+UNUSABLE_DATE = Reason("unusable_date", "the imported date cannot be used", False)
+FUTURE_DATE = Reason("future_date", "the date is still to come", False)
+OTHER_SPECIES = Reason("other_species", "the species is not the stock's", False)
+WRONG_SITE = Reason("wrong_site", "the site's role has no use for this form")
+NO_SIZE_CLASS = Reason("no_size_class", "there is no size class and no usable length")
+BLANK = Reason("blank", "the number is blank")
+REPEATED = Reason("repeated", "another row gives the same fish")
+SAMPLED_BEFORE = Reason("sampled_before", "a lower punch or slashes show an earlier sample")
+RECOVERED_BEFORE = Reason("recovered_before", "the tag had been recovered already")
+NO_EFFORT = Reason("no_effort", "there were no checks or sets")
+LATER_YEAR = Reason("later_year", "it is not from an earlier year")
+NEVER_RELEASED = Reason("never_released", "no fish had that transmitter by then")
 
 REASONS = {one.code: one for one in list(globals().values()) if isinstance(one, Reason)}

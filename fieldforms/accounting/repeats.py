@@ -6,10 +6,11 @@ a day's rows were sent.
 
 from collections.abc import Iterator, Sequence
 
+from estimation.counts import MINUTES_A_DAY
 from fieldforms.columns import NO
 from fieldforms.rows import Row, grouped, site_day
 
-HALF_A_DAY = 720
+HALF_A_DAY = MINUTES_A_DAY / 2
 # It is a site's habit to give a period several rows if it does on this many days, and this share.
 LEAST_DAYS, LEAST_SHARE = 3, 0.2
 
@@ -21,7 +22,7 @@ def periods(counts: Sequence[Row]) -> dict[tuple[object, ...], list[Row]]:
     """
 
     def period(row: Row) -> tuple[object, ...]:
-        is_a_total = row["time"] is not None or (row["minutes_counted"] or 1440) > HALF_A_DAY
+        is_a_total = row["time"] is not None or _minutes(row) > HALF_A_DAY
         if not is_a_total or row["observed"] == NO or (row["count"] or 0) < 2:
             return ()
         return row["date"], row["time"], row["species"], row["class"]
@@ -65,11 +66,15 @@ def totals_of_periods(counts: Sequence[Row]) -> Iterator[tuple[Row, Row]]:
                 yield total, timed[0]
 
 
+def reach_of(row: Row) -> str:
+    return row["reach"].strip().lower()
+
+
 def repeated_surveys(surveys: Sequence[Row]) -> Iterator[tuple[Row, Row]]:
     """Each row that gives a named reach the count that it has already on that day."""
 
     def said(row: Row) -> tuple[object, ...]:
-        reach = row["reach"].strip().lower()
+        reach = reach_of(row)
         return (row["site"], row["date"], reach, row["count"], str(row["extra"])) if reach else ()
 
     for first, *again in grouped(surveys, said).values():
@@ -87,4 +92,8 @@ def totals_of_reaches(surveys: Sequence[Row]) -> Iterator[tuple[Row, list[Row]]]
 
 
 def _said(row: Row) -> tuple[object, ...]:
-    return row["count"], row["downstream"] or 0, row["minutes_counted"] or 1440, str(row["extra"])
+    return row["count"], row["downstream"] or 0, _minutes(row), str(row["extra"])
+
+
+def _minutes(row: Row) -> float:
+    return row["minutes_counted"] or MINUTES_A_DAY

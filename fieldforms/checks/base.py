@@ -12,7 +12,7 @@ from estimation.observations import Role, SeasonData
 from estimation.quantities import NoEstimate
 from estimation.sizes import SizeClasses
 from estimation.weeks import day_name
-from fieldforms.accounting import Accounts
+from fieldforms.accounting import TALLIED, Accounts
 from fieldforms.catalogue import FISH_FORMS, FORMS
 from fieldforms.checks.stakes import NOTHING, Stake
 from fieldforms.fish_rows import fish_of
@@ -72,6 +72,11 @@ class Evidence:
         return [row for row in used if row["class"] == self.data.size_class]
 
     @cached_property
+    def counts_on(self) -> dict[tuple[str, date], list[Row]]:
+        """The managed size class's counts, by site and day."""
+        return grouped(self.managed("count"), site_day)
+
+    @cached_property
     def passage(self) -> dict[str, list[DailyPassage]]:
         """Each counting site's days, with those that were filled in."""
         sites: dict[str, list[DailyPassage]] = {}
@@ -106,7 +111,7 @@ class Evidence:
             return Stake(fish=abs((row["count"] or 0) - (row["downstream"] or 0)))
         role = self.accounts.role(row)
         if form == "tally":
-            numbers = (row[name] or 0 for name in ("harvested", "marked", "examined", "recaptured"))
+            numbers = (row[name] or 0 for name in TALLIED)
             taken, marked, examined, recaptured = numbers
         else:
             fish = fish_of(row)

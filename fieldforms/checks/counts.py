@@ -18,11 +18,10 @@ RUN_IS_ON = 10  # fish a day, on each side of a day, from which a zero on it is 
 def check_counts(evidence: Evidence) -> Iterator[Slip]:
     for rows in grouped(evidence.accounts.used("count"), lambda row: row["site"]).values():
         yield from _second_rows(evidence, rows)
-    rows_on = grouped(evidence.managed("count"), site_day)
     for days in evidence.passage.values():
-        yield from _taken_as_zero(evidence, days, rows_on)
-        yield from _went_back(evidence, days, rows_on)
-    yield from _sites_added(evidence, rows_on)
+        yield from _taken_as_zero(evidence, days)
+        yield from _went_back(evidence, days)
+    yield from _sites_added(evidence)
 
 
 def _second_rows(evidence: Evidence, counts: list[Row]) -> Iterator[Slip]:
@@ -61,11 +60,9 @@ def _second_rows(evidence: Evidence, counts: list[Row]) -> Iterator[Slip]:
             )
 
 
-def _taken_as_zero(
-    evidence: Evidence, days: list[DailyPassage], rows_on: dict[tuple, list[Row]]
-) -> Iterator[Slip]:
+def _taken_as_zero(evidence: Evidence, days: list[DailyPassage]) -> Iterator[Slip]:
     """Days in the thick of the run on which only another species or size class was written down."""
-    accounts, stock = evidence.accounts, evidence.season.stock
+    accounts, stock, rows_on = evidence.accounts, evidence.season.stock, evidence.counts_on
     written = [day for day in days if (day.site, day.date) in rows_on]
     others = grouped(
         [*accounts.left_out("count", reasons.OTHER_SPECIES), *accounts.used("count")],
@@ -106,11 +103,9 @@ def _taken_as_zero(
         )
 
 
-def _went_back(
-    evidence: Evidence, days: list[DailyPassage], rows_on: dict[tuple, list[Row]]
-) -> Iterator[Slip]:
+def _went_back(evidence: Evidence, days: list[DailyPassage]) -> Iterator[Slip]:
     for day in days:
-        if day.fish <= -RUN_IS_ON and (rows := rows_on.get((day.site, day.date))):
+        if day.fish <= -RUN_IS_ON and (rows := evidence.counts_on.get((day.site, day.date))):
             yield slip_on(
                 rows,
                 "net_downstream",
@@ -123,7 +118,8 @@ def _went_back(
             )
 
 
-def _sites_added(evidence: Evidence, rows_on: dict[tuple, list[Row]]) -> Iterator[Slip]:
+def _sites_added(evidence: Evidence) -> Iterator[Slip]:
+    rows_on = evidence.counts_on
     fish = {site: {day.date: day.fish for day in days} for site, days in evidence.passage.items()}
     for one, other in combinations(sorted(fish), 2):
         both = sorted(

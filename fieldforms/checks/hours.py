@@ -8,7 +8,7 @@ from statistics import median
 from estimation.counts import MINUTES_A_DAY, DailyPassage
 from fieldforms.checks.base import Evidence, Slip, slip_on
 from fieldforms.checks.stakes import Stake
-from fieldforms.rows import Row, grouped, site_day
+from fieldforms.rows import Row
 
 MOSTLY, LEAST_DAYS, LEAST_PERIODS = 0.8, 4, 4
 MANY_ONES = 0.15  # of the periods, at which some would have had no fish at all
@@ -18,7 +18,7 @@ Days = list[tuple[DailyPassage, list[Row]]]
 
 def check_hours(evidence: Evidence) -> Iterator[Slip]:
     """Today's count may be under way, and is not judged."""
-    rows_on = grouped(evidence.managed("count"), site_day)
+    rows_on = evidence.counts_on
     for site, every in evidence.passage.items():
         counted = (
             day for day in every if day.basis != "filled" and day.date < evidence.accounts.today

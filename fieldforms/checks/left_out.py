@@ -6,7 +6,7 @@ from statistics import fmean
 
 from estimation.observations import Role
 from estimation.quantities import listed
-from fieldforms.accounting import reasons
+from fieldforms.accounting import OF_ADULTS, reasons
 from fieldforms.accounting.reasons import Reason
 from fieldforms.accounting.summary import held_by, species_of
 from fieldforms.catalogue import FORMS
@@ -15,7 +15,6 @@ from fieldforms.checks.stakes import Stake
 from fieldforms.fish_rows import transmitter_of
 from fieldforms.rows import Row, grouped, site_day
 
-OF_ADULTS = ("asl", "fishery_sample", "spawning_sample", "tag_return", "tally", "survey")
 A_WEIR = 5  # days of counts, from which a site on the spawning grounds is taken for one
 
 

@@ -14,7 +14,6 @@ from estimation.timing import RunTiming
 from estimation.weeks import day_name
 from fieldforms.checks.base import Evidence, Slip
 from fieldforms.checks.stakes import Stake
-from fieldforms.rows import grouped, site_day
 
 LEAST_YEARS = 5
 TIMES_THE_RECORD_DAY, TIMES_THE_RECORD_RUN = 4, 5
@@ -32,7 +31,7 @@ def check_passage(evidence: Evidence) -> Iterator[Slip]:
 class _SiteChecks:
     def __init__(self, evidence: Evidence, site: str, days: list[DailyPassage]) -> None:
         self.evidence, self.site, self.name = evidence, site, evidence.site_names[site]
-        self.rows = grouped(evidence.managed("count"), site_day)
+        self.rows = evidence.counts_on
         self.every = days
         written = (day for day in days if day.basis != "filled" and (site, day.date) in self.rows)
         self.days: Days = [(day.date, day.fish) for day in written]

@@ -78,8 +78,8 @@ def _unlike_near(evidence: Evidence, rows: list[Row], days: Days, peak: Peak) ->
     near = [
         r for day, its in days.items() if dt.timedelta() < abs(day - peak.date) <= NEAR for r in its
     ]
-    for (reach,), own in grouped(rows, lambda row: (_reach(row),)).items():
-        same = [row for row in near if _reach(row) == reach and row["rating"] != "poor"]
+    for (reach,), own in grouped(rows, lambda row: (repeats.reach_of(row),)).items():
+        same = [row for row in near if repeats.reach_of(row) == reach and row["rating"] != "poor"]
         other = max(grouped(same, lambda row: row["date"]).values(), key=_sum, default=None)
         if other and _sum(own) > TIMES_A_NEAR_SURVEY * _sum(other) + LEAST_FISH:
             yield slip_on(
@@ -133,12 +133,8 @@ def _total_among_reaches(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
             )
 
 
-def _reach(row: Row) -> str:
-    return row["reach"].strip().lower()
-
-
 def _reach_twice(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
-    for (reach,), same in grouped(rows, lambda row: (_reach(row),)).items():
+    for (reach,), same in grouped(rows, lambda row: (repeats.reach_of(row),)).items():
         sheets = grouped(same, lambda row: row["sheet_id"])
         counts = sorted(row["count"] for row in same)
         added = len(sheets) < len(same) and (reach or len(set(counts)) == 1 < counts[0])
@@ -162,12 +158,12 @@ def _reach_missing(evidence: Evidence, days: Days, peak: Peak) -> Iterator[Slip]
     best = {
         reach: max(rows, key=lambda row: row["count"])
         for reach, rows in sorted(
-            grouped((r for its in days.values() for r in its), _reach).items()
+            grouped((r for its in days.values() for r in its), repeats.reach_of).items()
         )
     }
     gains = []
     for date, rows in days.items():
-        covered = set(map(_reach, rows))
+        covered = set(map(repeats.reach_of, rows))
         missed = [row for reach, row in best.items() if reach not in covered]
         if missed and "" not in covered:
             own = peak_counts(

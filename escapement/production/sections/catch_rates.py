@@ -13,8 +13,8 @@ from escapement.reports.blocks import Json, figure, section, table
 from escapement.reports.plots import days_spanned
 from estimation.quantities import NoEstimate
 from estimation.tagging import CatchRate, catch_per_effort, compare_rates
-from fieldforms.checks.base import grouped
 from fieldforms.juveniles import Row
+from fieldforms.rows import grouped
 
 MOST_COMPARED = 6  # gears or places, those with the most effort
 Groups = dict[tuple[Any, ...], list[Row]]  # by the unit of effort, the gear, and any place or day

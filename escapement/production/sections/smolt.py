@@ -7,9 +7,9 @@ from escapement.production import season_summary as adults
 from escapement.production.juveniles import JuvenileBrood
 from escapement.production.life_cycle import LifeCycle
 from escapement.production.sections.remarks import paragraphs
-from escapement.reports.blocks import Json, figure, message_json, section, sentence, spread, table
+from escapement.reports.blocks import Json, figure, section, sentence, spread, table
 from escapement.reports.plots import estimates_by_year
-from estimation.messages import Message, note, warning
+from estimation.messages import Message, message_json, note, warning
 from estimation.quantities import listed, plural
 from estimation.smolt import Juveniles
 from estimation.tagged_fraction import TaggedFraction
