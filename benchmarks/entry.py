@@ -6,7 +6,7 @@ from playwright.sync_api import Page
 
 from benchmarks.report import Report, demo
 from tests.support.camp import next_fish
-from tests.support.link import Link
+from tests.support.running.link import Link
 
 SLOWDOWN = 4
 TYPING_MS = 120  # between keys: a quick typist

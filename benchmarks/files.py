@@ -10,8 +10,8 @@ from pathlib import Path
 import xlsxwriter
 
 from benchmarks.report import Report, measure
-from tests.support.processes import Installation
 from tests.support.river import write_folder
+from tests.support.running.processes import Installation
 
 SHORT, LONG = 10_000, 100_000
 HEADER = "Date,Fish #,Sex,MEF (cm),Card,Scale #,Age,Tag #,Adipose Fin Present,Gear,Vial,Comments"

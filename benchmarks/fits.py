@@ -5,8 +5,8 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.report import OUTSIDE, Report, measure
-from tests.support.processes import Installation
 from tests.support.published import DATA
+from tests.support.running.processes import Installation
 
 FITS = {
     "time-stratified": (OUTSIDE / "strata/conne-1987-daily.csv", 19),

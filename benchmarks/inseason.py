@@ -6,8 +6,8 @@ from functools import partial
 import psutil
 
 from benchmarks.report import TAKU_API, TAKU_PAGES, Report, demo, seconds
-from tests.support.processes import Installation, until
 from tests.support.river import fish, sheet
+from tests.support.running.processes import Installation, until
 
 REPEATS = 15
 UNPACKED_BYTES = """() => performance.getEntries()

@@ -16,8 +16,8 @@ import requests
 
 from benchmarks.load import Load
 from benchmarks.report import Report
-from tests.support.processes import Installation
 from tests.support.river import sheet
+from tests.support.running.processes import Installation
 from tests.support.workbooks import workbook
 
 MB, API = 2**20, "/api/v1/stocks/r0/seasons/2013/"

@@ -17,9 +17,9 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.report import Report
-from tests.support.processes import Installation, until
 from tests.support.river import fish, sheet, write_folder
-from tests.support.stack import Stack
+from tests.support.running.processes import Installation, until
+from tests.support.running.stack import Stack
 
 FISH, STOCKS, READS_A_SECOND, SENDERS = 20, 4, 4, 40
 SIGN_IN = """

@@ -8,15 +8,15 @@ from pathlib import Path
 import django
 
 from benchmarks.report import OUTSIDE, Report, measure_estimate, seconds
-from tests.support.processes import DEMO, Installation
+from tests.support.running.processes import DEMO, Installation
 
 
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
     django.setup()
-    from escapement.calculators.strata import read_matrix
-    from estimation.darroch import darroch
-    from estimation.pooling import pool_automatically
+    from escapement.methods.mark_recapture.darroch import read_matrix
+    from estimation.mark_recapture.strata.darroch import darroch
+    from estimation.mark_recapture.strata.pooling import pool_automatically
 
     report = Report()
     if OUTSIDE.exists():

@@ -12,8 +12,8 @@ from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
-from tests.support.chromium import launch_options, sign_in
-from tests.support.processes import ROOT, Installation
+from tests.support.running.chromium import launch_options, sign_in
+from tests.support.running.processes import ROOT, Installation
 
 OUTSIDE = ROOT.parent / "shared" / "outside"
 TAKU_API = "/api/v1/stocks/taku-simulated/seasons/2013/"

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.load import Load
 from benchmarks.report import Report, measure, measure_estimate, seconds
-from tests.support.processes import Installation, until
+from tests.support.running.processes import Installation, until
 
 RUN, SEASONS, REPEATS = 45_000, 200, 120
 MORE_SEASONS = f"""

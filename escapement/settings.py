@@ -65,7 +65,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
-    "fieldforms.views.accounts.name_the_signed_in_user",
+    "fieldforms.people.views.accounts.name_the_signed_in_user",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
@@ -79,7 +79,7 @@ TEMPLATES = [
         "APP_DIRS": True,
         "OPTIONS": {
             "builtins": [
-                "fieldforms.filters",
+                "fieldforms.web.filters",
                 "escapement.reports.tags",
                 "escapement.postseason.tags",
                 "django.templatetags.static",
@@ -130,14 +130,14 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 1024 * 1024
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "fieldforms.api.tokens.TokenAuthentication",
+        "fieldforms.people.api.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["fieldforms.api.parser.SheetParser"],
+    "DEFAULT_PARSER_CLASSES": ["fieldforms.web.parser.SheetParser"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "fieldforms.api.base.exception_handler",
+    "EXCEPTION_HANDLER": "fieldforms.web.api.exception_handler",
 }
 KNOX_TOKEN_MODEL = "knox.AuthToken"
 REST_KNOX = {"TOKEN_TTL": None}  # a season's script must not stop in July

@@ -8,10 +8,10 @@ from typing import Any
 
 import tomli_w
 
-from estimation.observations import Fish, Role, SeasonData
-from estimation.simulation import CLASSES, Scenario, Simulated
+from estimation.season.observations import Fish, Role, SeasonData
+from estimation.simulation.seasons import CLASSES, Scenario, Simulated
+from fieldforms.core.problems import Refused
 from fieldforms.files.tables import csv_chunks
-from fieldforms.problems import Refused
 
 GOAL = {"lower": 0.42, "point": 0.57, "upper": 0.80}  # of the scenario's run, as on the Taku
 

@@ -4,8 +4,8 @@ from typing import Any
 
 from django.conf import settings
 
-from escapement.background import WORKERS, note_sweep
 from escapement.celery import app
+from escapement.pipeline.background import WORKERS, note_sweep
 
 
 @app.task

@@ -10,10 +10,10 @@ from escapement.inseason.accounting import accounting
 from escapement.operations.views import healthz, status_page
 from escapement.postseason.api import HistoryView, PostseasonView
 from escapement.production.api import ProductionView
-from fieldforms.api.base import no_such_route
-from fieldforms.api.entry import MeView
-from fieldforms.api.lists import SeasonsView, StocksView
-from fieldforms.views import urls as pages
+from fieldforms import urls as pages
+from fieldforms.seasons.api import SeasonsView, StocksView
+from fieldforms.sheets.api.entry import MeView
+from fieldforms.web.api import no_such_route
 
 SEASON_PAGE = "stocks/<str:stock>/<int:year>/"
 SEASON_API = "api/v1/stocks/<str:stock>/seasons/<int:year>/"
@@ -32,6 +32,7 @@ urlpatterns = [
     path(f"{SEASON_PAGE}postseason/accounting/", accounting, name="accounting"),
     path(SEASON_PAGE, include(pages.of_a_season)),
     path(SEASON_PAGE, include("escapement.postseason.urls")),
+    path(SEASON_PAGE, include("escapement.methods.urls")),
     path(f"{SEASON_PAGE}decision/", include("escapement.decisions.urls")),
     path(f"{SEASON_PAGE}stock/track-record/", views.track_record, name="track-record"),
     path(f"{SEASON_PAGE}stock/", include("escapement.production.urls")),
@@ -47,6 +48,6 @@ urlpatterns = [
     path(f"{SEASON_API}postseason/", PostseasonView.as_view()),
     path(f"{SEASON_API}production/", ProductionView.as_view()),
     path(f"{SEASON_API}history/", HistoryView.as_view()),
-    path(SEASON_API, include("fieldforms.api.urls")),
+    path(SEASON_API, include("fieldforms.api_urls")),
     path("api/<path:rest>/", no_such_route),
 ]

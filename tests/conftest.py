@@ -2,9 +2,9 @@ import pytest
 from django.contrib.auth.models import User
 from rest_framework.test import APIClient
 
-from escapement.inseason.services import recompute
-from fieldforms.services.loading import load_season
-from fieldforms.services.people import grant_role
+from escapement.pipeline.recompute import recompute
+from fieldforms.files.loading import load_season
+from fieldforms.people.services import grant_role
 from tests.support.river import API, write_folder
 
 

@@ -10,15 +10,14 @@ from django.core.management import CommandParser
 
 from escapement.calculators.messages import no_estimate
 from escapement.reports.blocks import Json
-from estimation.chapman import SEED
-from estimation.quantities import NoEstimate
-from estimation.sampling import EFFECTIVE_DRAWS, Convergence
-from fieldforms.columns import Column
+from estimation.core.quantities import SEED, NoEstimate
+from estimation.core.sampling import EFFECTIVE_DRAWS, Convergence
+from fieldforms.core.columns import Column
+from fieldforms.core.problems import Problem, Refused
+from fieldforms.core.values import as_json
 from fieldforms.files.small_tables import read_columns, read_small_table
 from fieldforms.files.tables import read_bytes
-from fieldforms.problems import Problem, Refused
-from fieldforms.validation import Values
-from fieldforms.values import as_json
+from fieldforms.sheets.validation import Values
 
 Options = dict[str, Any]
 MOST_LINES = 60

@@ -4,23 +4,16 @@ from collections.abc import Sequence
 from itertools import combinations
 from pathlib import Path
 
-from escapement.calculators.base import (
-    Calculator,
-    Json,
-    Options,
-    columns_in,
-    number,
-    read_rows,
-    words,
-)
+from escapement.calculators.base import Calculator, Options, columns_in, number, read_rows, words
 from escapement.calculators.messages import left_out
-from escapement.production.effort import CHECK, HOUR, with_effort
-from estimation.messages import note
-from estimation.quantities import NoEstimate
-from estimation.tagging import CatchRate, catch_per_effort, compare_rates
-from fieldforms.columns import Column
-from fieldforms.rows import grouped
-from fieldforms.validation import Values
+from escapement.production.season.effort import CHECK, HOUR, with_effort
+from escapement.reports.blocks import Json
+from estimation.core.messages import note
+from estimation.core.quantities import NoEstimate
+from estimation.production.tagging import CatchRate, catch_per_effort, compare_rates
+from fieldforms.accounting.rows import grouped
+from fieldforms.core.columns import Column
+from fieldforms.sheets.validation import Values
 
 MOST_COMPARED = 20
 COUNTS, TIMES = ("catch", "traps_checked"), ("start_time", "end_time")

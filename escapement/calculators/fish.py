@@ -8,7 +8,6 @@ from django.core.management import CommandParser
 
 from escapement.calculators.base import (
     Calculator,
-    Json,
     Options,
     count,
     fraction,
@@ -19,18 +18,19 @@ from escapement.calculators.base import (
     words,
 )
 from escapement.calculators.messages import about_rows, left_out
-from estimation.chi_square import ALPHA
-from estimation.composition import ALL, Part, composition, mean_lengths
-from estimation.conversions import fit_conversion
-from estimation.messages import Message, note, warning
-from estimation.quantities import Estimate, NoEstimate, listed, skewed, total_of
-from estimation.ratio import by_ratio, total_by_ratio
-from estimation.reweighting import reweight
-from estimation.selectivity import sex_selectivity, size_selectivity
-from fieldforms.columns import YES_NO_ALIASES, Column, columns_of
-from fieldforms.models import AslRow
-from fieldforms.problems import Refused
-from fieldforms.validation import Values
+from escapement.reports.blocks import Json
+from estimation.assessment.ratio import by_ratio, total_by_ratio
+from estimation.assessment.reweighting import reweight
+from estimation.composition.conversions import fit_conversion
+from estimation.composition.shares import ALL, Part, composition, mean_lengths
+from estimation.core.chi_square import ALPHA
+from estimation.core.messages import Message, note, warning
+from estimation.core.quantities import Estimate, NoEstimate, listed, skewed, total_of
+from estimation.mark_recapture.selectivity import sex_selectivity, size_selectivity
+from fieldforms.core.columns import YES_NO_ALIASES, Column, columns_of
+from fieldforms.core.problems import Refused
+from fieldforms.forms.fish.asl import AslRow
+from fieldforms.sheets.validation import Values
 
 SEX = columns_of(AslRow)["sex"]
 LENGTHS = ("length_mm", "length", "length_cm", "length_in")

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from escapement.calculators.base import (
     Calculator,
-    Json,
     Options,
     count,
     each_row,
@@ -15,12 +14,13 @@ from escapement.calculators.base import (
     words,
 )
 from escapement.calculators.messages import about_rows
-from estimation.juvenile_plan import Plan
-from estimation.smolt import Tagged, clips_from_tags, juveniles
-from estimation.tagged_fraction import tagged_fraction
-from estimation.tagging import valid_tags
-from estimation.wand import Readings, wand_model
-from fieldforms.validation import Values
+from escapement.reports.blocks import Json
+from estimation.production.juvenile_plan import Plan
+from estimation.production.smolt import Tagged, clips_from_tags, juveniles
+from estimation.production.tagged_fraction import tagged_fraction
+from estimation.production.tagging import valid_tags
+from estimation.production.wand import Readings, wand_model
+from fieldforms.sheets.validation import Values
 
 MOST_SIZES = 20
 

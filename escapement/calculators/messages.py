@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from estimation.messages import Level, Message, message_json, note, warning
-from estimation.quantities import NoEstimate, listed, plural
-from fieldforms.validation import Values
+from estimation.core.messages import Level, Message, message_json, note, warning
+from estimation.core.quantities import NoEstimate, listed, plural
+from fieldforms.sheets.validation import Values
 
 MOST_NAMED = 10
 LEVELS: dict[str, Level] = {"warnings": "warning", "notes": "note"}

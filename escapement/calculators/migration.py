@@ -7,14 +7,16 @@ from pathlib import Path
 
 from django.core.management import CommandParser
 
-from escapement.calculators.base import Calculator, Json, Options, day, read_rows, refuse, words
+from escapement.calculators.base import Calculator, Options, day, read_rows, refuse, words
 from escapement.calculators.messages import about_rows, left_out
-from estimation.migration import delay, mean_date
-from estimation.telemetry import SPAWNED, spawning_distribution
-from fieldforms.columns import columns_of
-from fieldforms.models import AslRow, TelemetryRow
-from fieldforms.problems import Refused, shown
-from fieldforms.validation import Values
+from escapement.reports.blocks import Json
+from estimation.telemetry.migration import delay, mean_date
+from estimation.telemetry.radio_tags import SPAWNED, spawning_distribution
+from fieldforms.core.columns import columns_of
+from fieldforms.core.problems import Refused, shown
+from fieldforms.forms.fish.asl import AslRow
+from fieldforms.forms.telemetry import TelemetryRow
+from fieldforms.sheets.validation import Values
 
 
 def _moment(path: Path, row: Values, name: str) -> dt.datetime:

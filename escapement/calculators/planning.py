@@ -4,8 +4,9 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from escapement.calculators.base import Calculator, Json, Options, number, read_rows, refuse
-from estimation.sample_sizes import fish_to_examine, scales_to_take
+from escapement.calculators.base import Calculator, Options, number, read_rows, refuse
+from escapement.reports.blocks import Json
+from estimation.mark_recapture.sample_sizes import fish_to_examine, scales_to_take
 
 WITHIN = number("within", least=0.001, most=0.9)
 CONFIDENCE = replace(number("confidence", required=False, least=0.5, most=0.999), default=0.95)

@@ -7,7 +7,6 @@ from django.core.management import CommandParser
 
 from escapement.calculators.base import (
     Calculator,
-    Json,
     Options,
     count,
     number,
@@ -19,16 +18,17 @@ from escapement.calculators.base import (
 from escapement.calculators.messages import about_rows
 from escapement.production.shared_errors import Totals, with_shared_errors
 from escapement.production.strata import COUNTS, STRATUM_COLUMNS
-from estimation.ages import read_age
-from estimation.broods import Line, Return, by_brood_year, by_return_year, independent_se
-from estimation.contributions import (
+from escapement.reports.blocks import Json
+from estimation.core.ages import read_age
+from estimation.core.quantities import NoEstimate
+from estimation.harvest.contributions import (
     contribution,
     harvest_by_age,
     sampled_stratum,
     total_contribution,
 )
-from estimation.quantities import NoEstimate
-from fieldforms.validation import Values
+from estimation.production.broods import Line, Return, by_brood_year, by_return_year, independent_se
+from fieldforms.sheets.validation import Values
 
 
 def _theta_arguments(parser: CommandParser) -> None:

@@ -9,7 +9,6 @@ from django.core.management import CommandParser
 
 from escapement.calculators.base import (
     Calculator,
-    Json,
     Options,
     columns_in,
     count,
@@ -23,8 +22,12 @@ from escapement.calculators.base import (
     words,
 )
 from escapement.calculators.messages import about_rows, left_out
-from estimation.allowance import TAKU, TAKU_GOAL, allowable_catch
-from estimation.backtest import (
+from escapement.reports.blocks import Json
+from estimation.core.messages import Message, note
+from estimation.core.quantities import NoEstimate
+from estimation.harvest.allowance import TAKU, TAKU_GOAL, allowable_catch
+from estimation.production.siblings import forecast_record, sibling_forecast, usual_ages
+from estimation.projection.backtest import (
     YEARS_TO_LEARN,
     Trial,
     backtest_daily,
@@ -32,16 +35,14 @@ from estimation.backtest import (
     by_stage,
     score,
 )
-from estimation.blend import blend
-from estimation.expectations import Record, from_forecast, from_recent_runs
-from estimation.messages import Message, note
-from estimation.quantities import NoEstimate
-from estimation.run_shape import RunShapes
-from estimation.siblings import forecast_record, sibling_forecast, usual_ages
-from estimation.timing import RunTiming
-from fieldforms.columns import columns_of
+from estimation.projection.distribution import project_run
+from estimation.projection.expectations import from_forecast, from_recent_runs
+from estimation.projection.run_shape import RunShapes
+from estimation.projection.timing import RunTiming
+from estimation.season.past import Record
+from fieldforms.core.columns import columns_of
 from fieldforms.models import Season
-from fieldforms.validation import Values
+from fieldforms.sheets.validation import Values
 
 WEEKLY = "projected_terminal_run"
 
@@ -128,7 +129,9 @@ def _projection(path: Path, options: Options) -> Json:
     expected = from_recent_runs(timing.passed_by(dt.date.max), last.year)
     if options["forecast"]:
         expected = from_forecast(options["forecast"], options["cv"])
-    run = blend(so_far=so_far, share=RunShapes(timing).share_by(last, catch), expected=expected)
+    run = project_run(
+        so_far=so_far, share=RunShapes(timing).share_by(last, catch), expected=expected
+    )
     standard = so_far / usual if usual else None
     return {
         "run": run.projection,

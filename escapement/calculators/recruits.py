@@ -7,7 +7,6 @@ from django.core.management import CommandParser
 
 from escapement.calculators.base import (
     Calculator,
-    Json,
     Options,
     add_sampling_arguments,
     columns_in,
@@ -19,10 +18,11 @@ from escapement.calculators.base import (
     read_rows,
     whole_number,
 )
-from estimation.age_structured import Year, age_structured
-from estimation.beverton_holt import beverton_holt
-from estimation.ricker import Brood, ricker
-from estimation.yields import LEVELS, Curves, watershed_s_msy
+from escapement.reports.blocks import Json
+from estimation.production.age_structured import Year, age_structured
+from estimation.production.beverton_holt import beverton_holt
+from estimation.production.ricker import Brood, ricker
+from estimation.production.yields import LEVELS, Curves, watershed_s_msy
 
 AGES = {f"n_age{age}": age for age in range(1, 13)}
 

@@ -9,11 +9,11 @@ from escapement.decisions.notices import raise_notice
 from escapement.inseason.headline import QUIET
 from escapement.inseason.models import Result
 from escapement.inseason.warnings import decisive
-from estimation.weeks import day_name
+from estimation.core.calendar import day_name
 from fieldforms.checks.schedule import DAY, WORKS_DAILY
-from fieldforms.filters import chance, percent
 from fieldforms.models import Season
-from fieldforms.selectors import sites_with_last_sheet
+from fieldforms.sheets.selectors import sites_with_last_sheet
+from fieldforms.web.filters import chance, percent
 
 Kind = Notice.Kind
 

@@ -11,10 +11,12 @@ from escapement.decisions.models import Proposal
 from escapement.decisions.selectors import as_published, publications
 from escapement.decisions.what_if import INPUTS, what_if
 from escapement.inseason.api import WEEK
-from escapement.inseason.document import empty_document, weeks_table
 from escapement.inseason.selectors import estimates_document, week_asked_for
-from fieldforms.api.base import SeasonView
-from fieldforms.api.schemas import (
+from escapement.pipeline.document import empty_document, weeks_table
+from fieldforms.core.problems import Refused
+from fieldforms.web.api import SeasonView
+from fieldforms.web.downloads import as_file
+from fieldforms.web.schemas import (
     ANY_OBJECT,
     INTEGER,
     MOMENT,
@@ -26,9 +28,7 @@ from fieldforms.api.schemas import (
     or_null,
     refusals,
 )
-from fieldforms.api.tables import RENDERERS, or_as_a_table
-from fieldforms.problems import Refused
-from fieldforms.views.downloads import as_file
+from fieldforms.web.tables import RENDERERS, or_as_a_table
 
 CHANGE = object_of({"figure": TEXT, "before": or_null(NUMBER), "after": or_null(NUMBER)})
 PUBLICATION = object_of(

@@ -11,10 +11,10 @@ from escapement.inseason import charts
 from escapement.inseason.headline import week_headline
 from escapement.inseason.warnings import warning_blocks, warnings_of
 from escapement.reports.blocks import Json, figure, section, table, text, written
-from estimation.quantities import listed
-from estimation.weeks import day_name
-from fieldforms.filters import river_time, whole
+from estimation.core.calendar import day_name
+from estimation.core.quantities import listed
 from fieldforms.models import Season
+from fieldforms.web.filters import river_time, whole
 
 MOST_CAUSES, MOST_FIGURES, MOST_WARNINGS = 4, 6, 4
 BOUNDS = {label for label, _, path in FIGURES if path.endswith("_80")}

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from escapement.reports.blocks import Json, figure, table, text
 from escapement.reports.plots import by_week
-from estimation.quantities import listed
-from fieldforms.filters import whole
+from estimation.core.quantities import listed
+from fieldforms.web.filters import whole
 
 
 def catch_sentence(allowance: Json) -> str:

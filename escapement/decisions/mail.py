@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from escapement.decisions.bulletin import standing_of, title_of, write_bulletin
 from escapement.decisions.models import Delivery
-from fieldforms.filters import season_url
+from fieldforms.web.filters import season_url
 
 logger = logging.getLogger(__name__)
 

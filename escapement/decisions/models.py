@@ -4,8 +4,8 @@ from django.db.models import Q
 from django.utils import timezone
 
 from escapement.inseason.models import Result
+from fieldforms.core.kept import Kept
 from fieldforms.models import Season, Stock
-from fieldforms.models.kept import Kept
 
 
 class Proposal(Kept):

@@ -10,10 +10,10 @@ from django.http import HttpRequest
 
 from escapement.decisions.models import Notice
 from escapement.decisions.notices import subscribe, subscriptions_of, unsubscribe
-from fieldforms.access import Actor, Right
+from fieldforms.core.problems import Refused
 from fieldforms.models import Season
-from fieldforms.problems import Refused
-from fieldforms.views.base import go_to, posted_number, refused, season_page
+from fieldforms.people.access import Actor, Right
+from fieldforms.web.pages import go_to, posted_number, refused, season_page
 
 
 @season_page(Right.READ)

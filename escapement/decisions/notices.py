@@ -6,9 +6,9 @@ from django.core.validators import validate_email
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from escapement.decisions.models import Delivery, Notice, Proposal, Subscription
-from fieldforms.access import Actor
+from fieldforms.core.problems import Problem, Refused, shown
 from fieldforms.models import Membership, Season, Stock
-from fieldforms.problems import Problem, Refused, shown
+from fieldforms.people.access import Actor
 
 MOST_ADDRESSES, MOST_OF_ONES_OWN = 500, 2
 

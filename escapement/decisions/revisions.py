@@ -6,13 +6,14 @@ from typing import Any
 
 from escapement.inseason.models import Result
 from escapement.reports.blocks import Json, table, text, written
-from estimation.quantities import listed, plural
-from estimation.weeks import day_name
-from fieldforms.catalogue import FORMS
+from estimation.core.calendar import day_name
+from estimation.core.quantities import listed, plural
+from fieldforms.core.values import as_text
+from fieldforms.forms.catalogue import FORMS
 from fieldforms.models import Change, Sheet
-from fieldforms.selectors import row_counts
-from fieldforms.settings_document import SEASON_COLUMNS, TABLES
-from fieldforms.values import as_text
+from fieldforms.seasons.models.tables import TABLES
+from fieldforms.seasons.settings_document import SEASON_COLUMNS
+from fieldforms.sheets.selectors import row_counts
 
 # A figure's label, its style in a table, and its path in a week.
 FIGURES = [

@@ -11,14 +11,14 @@ from escapement.decisions.notices import raise_notice
 from escapement.decisions.revisions import changes_between
 from escapement.decisions.selectors import publications
 from escapement.inseason.selectors import latest_result, with_state
-from fieldforms.access import Actor, Right
+from fieldforms.core.problems import Conflict, Problem, Refused, Stale, unknown_name
 from fieldforms.models import Season
-from fieldforms.models.people import MANAGER
-from fieldforms.problems import Conflict, Problem, Refused, Stale, unknown_name
-from fieldforms.services.corrections import REASON
-from fieldforms.services.log import writing
-from fieldforms.settings_document import read_settings
-from fieldforms.validation import clean_values
+from fieldforms.people.access import Actor, Right
+from fieldforms.people.models import MANAGER
+from fieldforms.seasons.settings_document import read_settings
+from fieldforms.sheets.services.corrections import REASON
+from fieldforms.sheets.services.log import writing
+from fieldforms.sheets.validation import clean_values
 
 NOTE = replace(REASON, name="note", label="Note for the bulletin", required=False, default="")
 State = Proposal.State

@@ -30,14 +30,14 @@ from escapement.inseason.selectors import (
 )
 from escapement.reports.blocks import Json, section
 from escapement.reports.files import downloads_of
-from fieldforms.access import Actor, Right
-from fieldforms.filters import season_url
+from fieldforms.core.problems import Refused
+from fieldforms.core.values import Context
 from fieldforms.models import Season
-from fieldforms.problems import Refused
-from fieldforms.values import Context
-from fieldforms.views.base import posted_number, reporting, season_page
-from fieldforms.views.downloads import written
-from fieldforms.views.fields import fields_for
+from fieldforms.people.access import Actor, Right
+from fieldforms.web.downloads import written
+from fieldforms.web.fields import fields_for
+from fieldforms.web.filters import season_url
+from fieldforms.web.pages import posted_number, reporting, season_page
 
 
 @require_safe

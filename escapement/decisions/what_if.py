@@ -5,13 +5,13 @@ from typing import Any
 
 from escapement.reports.blocks import Json
 from escapement.reports.plots import Plot, round_ticks
-from estimation.blend import percentile
-from estimation.risk import chances, largest_harvest
-from fieldforms.columns import Column
+from estimation.harvest.risk import chances, largest_harvest
+from estimation.projection.distribution import percentile
+from fieldforms.core.columns import Column
+from fieldforms.core.problems import Refused
 from fieldforms.models import Season
-from fieldforms.problems import Refused
-from fieldforms.treaty import goal_of
-from fieldforms.validation import clean_values
+from fieldforms.seasons.treaty import goal_of
+from fieldforms.sheets.validation import clean_values
 
 INPUTS = {
     "harvest": Column(

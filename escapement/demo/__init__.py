@@ -8,11 +8,11 @@ from django.contrib.auth.models import User
 
 from escapement.environment import stored_secret
 from escapement.production.strata import read_strata, store_strata
+from fieldforms.core.problems import Refused
+from fieldforms.files.loading import load_season
 from fieldforms.models import Stock
-from fieldforms.models.people import MANAGER, ROLES
-from fieldforms.problems import Refused
-from fieldforms.services.loading import load_season
-from fieldforms.services.people import grant_role, parties_of
+from fieldforms.people.models import MANAGER, ROLES
+from fieldforms.people.services import grant_role, parties_of
 
 SEASONS = Path(__file__).parent / "seasons"
 UNUK_REPORT = "Weller and Evans 2012, ADF&G Fishery Data Series 12-85"

@@ -4,12 +4,12 @@ import re
 from typing import Any
 
 from escapement.exchange.rmis import RELEASES, Record
-from estimation.observations import Role
-from estimation.tags import tag_key
-from estimation.weeks import stat_week
-from fieldforms.catalogue import HEAD_FORMS
+from estimation.core.calendar import stat_week
+from estimation.core.tags import tag_key
+from estimation.season.observations import Role
+from fieldforms.core.problems import Problem, Refused, shown
+from fieldforms.forms.catalogue import HEAD_FORMS
 from fieldforms.models import Season
-from fieldforms.problems import Problem, Refused, shown
 
 SPECIES = {
     "chinook": "1",

@@ -6,11 +6,11 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from fieldforms.core.problems import Problem, Refused, shown
+from fieldforms.core.values import DECIMAL_COMMA, read_number
 from fieldforms.files.limits import check_rows
 from fieldforms.files.tables import FORMULA_STARTS, decode, read_table
-from fieldforms.importing.dates import iso_dates
-from fieldforms.problems import Problem, Refused, shown
-from fieldforms.values import DECIMAL_COMMA, read_number
+from fieldforms.importing.cells.dates import iso_dates
 
 Record = dict[str, str]
 WRITTEN_VERSION = "5.0"
@@ -113,7 +113,7 @@ def read_rmis(data: bytes, name: str) -> RmisFile:
         row = {}
         for column in table.columns:
             text = "" if (text := written.get(column, "")).upper() in ("NA", "N/A") else text
-            row[RENAMED.get(column, column)] = value = _mended(
+            row[RENAMED.get(column, column)] = value = _corrected(
                 column, respelt.get(text, text).replace("-", "") if column in dated else text
             )
             padded |= {column} if value != text and value.endswith(text) else set()
@@ -147,7 +147,7 @@ def key_of(kind: Kind, row: Mapping[str, str]) -> str:
     return "/".join(row[name] for name in kind.key).replace(" ", "^")
 
 
-def _mended(column: str, text: str) -> str:
+def _corrected(column: str, text: str) -> str:
     if DECIMAL_COMMA.match(text) and (column == "format_version" or _NUMERIC.fullmatch(column)):
         return text.replace(",", ".")
     text = text.removesuffix(".0") if column != "format_version" and text[:-2].isdigit() else text

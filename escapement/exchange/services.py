@@ -8,12 +8,12 @@ from django.db import transaction
 from escapement.exchange.models import RmisRecord
 from escapement.exchange.recoveries import SPECIES, STANDARD_TAG, recoveries_of
 from escapement.exchange.rmis import RECOVERIES, RELEASES, RmisFile, key_of, write_rmis
-from fieldforms.columns import Column
-from fieldforms.juveniles import batches_of, releases_of
+from fieldforms.accounting.juveniles import batches_of, releases_of
+from fieldforms.core.columns import Column
+from fieldforms.core.problems import Problem, Refused
+from fieldforms.core.values import Context, as_text
 from fieldforms.models import Season, Stock
-from fieldforms.problems import Problem, Refused
-from fieldforms.validation import Cleaner
-from fieldforms.values import Context, as_text
+from fieldforms.sheets.validation import Cleaner
 
 
 def _column(name: str, label: str, kind: Any, **more: Any) -> tuple[str, Column]:

@@ -8,16 +8,16 @@ from django.db.models import Count, QuerySet
 from django.http import HttpRequest
 
 from escapement.exchange import rmis, services
-from estimation.quantities import plural
-from estimation.tags import tag_key
-from fieldforms.access import Actor, Right
-from fieldforms.catalogue import HEAD_FORMS
+from estimation.core.quantities import plural
+from estimation.core.tags import tag_key
+from fieldforms.core.problems import Refused
+from fieldforms.core.values import Context
+from fieldforms.forms.catalogue import HEAD_FORMS
 from fieldforms.models import Season
-from fieldforms.problems import Refused
-from fieldforms.values import Context
-from fieldforms.views.base import go_to, refused, season_page, uploaded
-from fieldforms.views.downloads import Table, of_records, text_file
-from fieldforms.views.fields import fields_for
+from fieldforms.people.access import Actor, Right
+from fieldforms.web.downloads import Table, of_records, text_file
+from fieldforms.web.fields import fields_for
+from fieldforms.web.pages import go_to, refused, season_page, uploaded
 
 CODE_COLUMNS = ["tag_code", "heads", "brood_year", "release_agency", "release_location", "ours"]
 

@@ -13,12 +13,12 @@ from typing import Any
 
 import numpy as np
 
-from estimation.age_structured import Year, age_structured
-from estimation.messages import Message, message_json
-from estimation.quantities import NoEstimate
-from estimation.sampling import Progress
-from estimation.strata import Matrix
-from estimation.time_stratified import time_stratified
+from estimation.core.messages import Message, message_json
+from estimation.core.quantities import NoEstimate
+from estimation.core.sampling import Progress
+from estimation.mark_recapture.strata.matrix import Matrix
+from estimation.mark_recapture.strata.time_stratified import time_stratified
+from estimation.production.age_structured import Year, age_structured
 
 Json = dict[str, Any]
 

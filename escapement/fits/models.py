@@ -2,8 +2,8 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
+from fieldforms.core.kept import Kept
 from fieldforms.models import Season
-from fieldforms.models.kept import Kept
 
 
 class Fit(Kept):

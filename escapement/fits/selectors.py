@@ -8,9 +8,9 @@ from django.http import Http404, HttpRequest
 from escapement.fits.models import Fit
 from escapement.inseason.selectors import season_state
 from escapement.reports.blocks import Json, sentence, table, text
-from estimation.messages import Message, warning
-from estimation.quantities import Estimate
-from estimation.sampling import MOST_R_HAT, se_of_median
+from estimation.core.messages import Message, warning
+from estimation.core.quantities import Estimate
+from estimation.core.sampling import MOST_R_HAT, se_of_median
 from fieldforms.models import Season
 
 MOST_LISTED = 10

@@ -14,10 +14,10 @@ from django.dispatch import Signal
 from escapement import __version__
 from escapement.fits.models import Fit
 from escapement.reports.blocks import Json
-from fieldforms.access import Actor, Right
+from fieldforms.core.problems import Refused
 from fieldforms.models import Change, Season
-from fieldforms.problems import Refused
-from fieldforms.services.log import writing
+from fieldforms.people.access import Actor, Right
+from fieldforms.sheets.services.log import writing
 
 # Sent after the commit, with `fit_id`. Nothing may depend on its arrival.
 fit_queued = Signal()

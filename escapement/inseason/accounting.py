@@ -10,15 +10,15 @@ from django.views.decorators.http import require_safe
 from escapement.inseason.headline import season_headline
 from escapement.inseason.selectors import latest_result, season_state, with_state
 from escapement.reports.blocks import Json, table
-from fieldforms.access import Actor, Right
-from fieldforms.accounting import Accounts
+from fieldforms.accounting.accounts import Accounts
 from fieldforms.accounting.reasons import REASONS
-from fieldforms.catalogue import FORMS
+from fieldforms.core.snapshot import snapshot
+from fieldforms.forms.catalogue import FORMS
 from fieldforms.models import Season
-from fieldforms.selectors import form_in_path
-from fieldforms.snapshot import snapshot
-from fieldforms.views.base import season_page
-from fieldforms.views.display import cells
+from fieldforms.people.access import Actor, Right
+from fieldforms.sheets.selectors import form_in_path
+from fieldforms.sheets.views.display import cells
+from fieldforms.web.pages import season_page
 
 ROWS_A_PAGE = 50
 # The forms that give something other than the escapement.

@@ -7,11 +7,12 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from escapement.inseason.document import weeks_table
 from escapement.inseason.selectors import estimates_document
-from fieldforms.api.base import SeasonView
-from fieldforms.api.findings import FINDING
-from fieldforms.api.schemas import (
+from escapement.pipeline.document import weeks_table
+from fieldforms.checks.api import FINDING
+from fieldforms.web.api import SeasonView
+from fieldforms.web.downloads import as_file
+from fieldforms.web.schemas import (
     ANY_OBJECT,
     BOOLEAN,
     DATE,
@@ -23,8 +24,7 @@ from fieldforms.api.schemas import (
     object_of,
     or_null,
 )
-from fieldforms.api.tables import RENDERERS, or_as_a_table
-from fieldforms.views.downloads import as_file
+from fieldforms.web.tables import RENDERERS, or_as_a_table
 
 _BOUNDS = {"estimate": NUMBER, "se": NUMBER, "lower": NUMBER, "upper": NUMBER, "method": TEXT}
 QUANTITY = or_null(object_of(_BOUNDS, {"lower_80": NUMBER, "upper_80": NUMBER})) | {

@@ -4,11 +4,11 @@ import datetime as dt
 
 from escapement.reports.blocks import Json
 from escapement.reports.plots import Plot, Span, by_day, by_week
-from estimation.allowance import Goal
-from estimation.projection import lognormal
-from fieldforms.filters import whole
+from estimation.harvest.allowance import Goal
+from estimation.projection.standard import lognormal
 from fieldforms.models import Season
-from fieldforms.treaty import goal_of
+from fieldforms.seasons.treaty import goal_of
+from fieldforms.web.filters import whole
 
 
 def run_chart(season: Season, weeks: list[Json], span: Span) -> Plot | None:

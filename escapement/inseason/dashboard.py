@@ -18,12 +18,12 @@ from escapement.postseason.selectors import live_analysis
 from escapement.reports.blocks import Json
 from escapement.reports.files import downloads_of
 from escapement.reports.plots import days_spanned
-from estimation.choices import ESTIMATORS
-from estimation.ledger import INRIVER, MARINE
-from estimation.observations import Role
-from fieldforms.filters import whole
+from estimation.season.choices import ESTIMATORS
+from estimation.season.ledger import INRIVER, MARINE
+from estimation.season.observations import Role
 from fieldforms.models import Season
-from fieldforms.selectors import sites_with_last_sheet
+from fieldforms.sheets.selectors import sites_with_last_sheet
+from fieldforms.web.filters import whole
 
 
 def dashboard(season: Season, document: Json, series: Json, week: Json | None) -> dict[str, Any]:

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from escapement.inseason.charts import goal_range, goal_with
 from escapement.inseason.warnings import decisive
 from escapement.reports.blocks import Json
-from estimation.observations import Role
-from fieldforms.filters import about, chance, whole
+from estimation.season.observations import Role
 from fieldforms.models import Season
+from fieldforms.web.filters import about, chance, whole
 
 RUN_IS_PAST = 0.99  # the share of the run after which a projection adds nothing
 QUIET = dt.timedelta(days=21)

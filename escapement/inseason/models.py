@@ -13,7 +13,7 @@ class Result(models.Model):
     seed = models.PositiveBigIntegerField()
     settings = models.JSONField()
     # When the calendar alone outdates it: a week or the season ends, or a sheet falls due.
-    lapses_at = models.DateTimeField(null=True)
+    expires_at = models.DateTimeField(null=True)
     computed_at = models.DateTimeField(default=timezone.now)
     document = models.JSONField()
     series = models.JSONField()  # what the charts need beyond the document

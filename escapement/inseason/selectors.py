@@ -7,8 +7,8 @@ from django.utils import timezone
 from escapement import __version__
 from escapement.decisions.models import Proposal
 from escapement.decisions.selectors import published_weeks, with_published
-from escapement.inseason.document import empty_document
 from escapement.inseason.models import Result
+from escapement.pipeline.document import empty_document
 from escapement.reports.blocks import Json
 from fieldforms.models import Season
 
@@ -16,7 +16,7 @@ from fieldforms.models import Season
 def seasons_behind() -> QuerySet[Season]:
     """Seasons with no result for their present data, from this software, that still holds."""
     current = Result.objects.filter(
-        Q(lapses_at=None) | Q(lapses_at__gt=timezone.now()),
+        Q(expires_at=None) | Q(expires_at__gt=timezone.now()),
         season=OuterRef("pk"),
         data_version__gte=OuterRef("data_version"),
         software=__version__,

@@ -1,7 +1,7 @@
 """A week's other size classes, and its tests so far."""
 
 from escapement.reports.blocks import Json, section, sentence, table, text, with_interval
-from estimation.quantities import p_value
+from estimation.core.quantities import p_value
 
 MARKS = {"marked": "Marked|0", "examined": "Examined|0", "recaptured": "Recaptured|0"}
 

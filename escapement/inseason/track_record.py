@@ -7,7 +7,8 @@ from escapement.inseason.headline import is_whole_year
 from escapement.inseason.selectors import estimates_document
 from escapement.reports.blocks import Json, figure, section, sentence, table, text
 from escapement.reports.plots import Plot
-from estimation.backtest import (
+from estimation.core.quantities import NoEstimate, Projection, plural
+from estimation.projection.backtest import (
     YEARS_TO_LEARN,
     Scores,
     Trial,
@@ -16,12 +17,11 @@ from estimation.backtest import (
     by_stage,
     score,
 )
-from estimation.quantities import NoEstimate, Projection, plural
-from fieldforms.catalogue import FORMS
+from fieldforms.accounting.reader import rows_of
+from fieldforms.forms.catalogue import FORMS
 from fieldforms.models import Season
-from fieldforms.past import record_of
-from fieldforms.reader import rows_of
-from fieldforms.services.history import history_of
+from fieldforms.seasons.past import record_of
+from fieldforms.seasons.services.history import history_of
 
 LEAST_YEARS_TO_LEARN = 3
 NEARLY_OVER = 0.95  # the share of the run after which a projection is no test

@@ -8,7 +8,6 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from escapement.inseason.dashboard import dashboard
-from escapement.inseason.document import weeks_table
 from escapement.inseason.headline import by_surveys_alone, season_headline
 from escapement.inseason.selectors import (
     estimates_document,
@@ -19,12 +18,13 @@ from escapement.inseason.selectors import (
     with_state,
 )
 from escapement.inseason.track_record import record_sections
+from escapement.pipeline.document import weeks_table
 from escapement.reports.files import downloads_of
-from fieldforms.access import Actor, Right, may_set_up, rights_on, stocks_for
 from fieldforms.models import Season
-from fieldforms.selectors import open_findings, sites_with_last_sheet
-from fieldforms.today import todays_work
-from fieldforms.views.base import season_page
+from fieldforms.people.access import Actor, Right, may_set_up, rights_on, stocks_for
+from fieldforms.sheets.selectors import open_findings, sites_with_last_sheet
+from fieldforms.sheets.today import todays_work
+from fieldforms.web.pages import season_page
 
 
 @require_safe

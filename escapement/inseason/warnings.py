@@ -1,7 +1,7 @@
 """The warnings that stand beside a headline, from a week or a final estimate as it is stored."""
 
 from escapement.reports.blocks import Json, text
-from estimation.quantities import plural
+from estimation.core.quantities import plural
 
 
 def warnings_of(part: Json) -> list[Json]:

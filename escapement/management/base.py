@@ -12,7 +12,7 @@ from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 from django.http import Http404
 
-from fieldforms.problems import Refused
+from fieldforms.core.problems import Refused
 
 
 class PlainCommand(BaseCommand):

@@ -25,9 +25,9 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
 from escapement import __version__
-from fieldforms.problems import Refused
-from fieldforms.services.bulk import insert
-from fieldforms.snapshot import snapshot
+from fieldforms.core.problems import Refused
+from fieldforms.core.snapshot import snapshot
+from fieldforms.sheets.services.bulk import insert
 
 FORMAT, VERSION = "escapement-backup", 1
 MANIFEST = "manifest.json"

@@ -10,13 +10,13 @@ from django.db import DatabaseError, connection
 from django.db.models import Max
 from django.utils import timezone
 
-from escapement.background import SWEPT
 from escapement.decisions.models import Delivery
 from escapement.fits import services as fits
 from escapement.inseason.selectors import seasons_behind
-from estimation.quantities import plural
+from escapement.pipeline.background import SWEPT
+from estimation.core.quantities import plural
+from fieldforms.importing.services import jobs as import_jobs
 from fieldforms.models import Season
-from fieldforms.services import import_jobs
 
 LATE_SECONDS = 60
 LEAST_FREE_BYTES = 10**9
@@ -61,7 +61,7 @@ def oldest_wait() -> tuple[int, float]:
         since = (
             season.changes.filter(version__gt=season.done or 0).values_list("at", flat=True).first()
         )
-        since = since or season.results.values_list("lapses_at", flat=True).last()
+        since = since or season.results.values_list("expires_at", flat=True).last()
         waits.append((now - since).total_seconds() if since else 0)
     return behind.count(), max(waits)
 

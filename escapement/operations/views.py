@@ -10,8 +10,8 @@ from django.views.decorators.http import require_safe
 
 from escapement import __version__
 from escapement.operations.status import status
-from fieldforms.access import may_set_up
 from fieldforms.models import Season
+from fieldforms.people.access import may_set_up
 
 
 @login_not_required

@@ -9,8 +9,10 @@ from rest_framework.response import Response
 from escapement.inseason.api import FINAL
 from escapement.postseason.selectors import analysis_asked_for
 from escapement.reports.files import records_of
-from fieldforms.api.base import SeasonView
-from fieldforms.api.schemas import (
+from fieldforms.files.history import COLUMNS
+from fieldforms.seasons.services.history import history_of
+from fieldforms.web.api import SeasonView
+from fieldforms.web.schemas import (
     BOOLEAN,
     INTEGER,
     NUMBER,
@@ -20,8 +22,6 @@ from fieldforms.api.schemas import (
     or_null,
     refusals,
 )
-from fieldforms.files.history import COLUMNS
-from fieldforms.services.history import history_of
 
 TABLES = {"type": "object", "additionalProperties": list_of({"type": "object"})}
 FIGURE = object_of(

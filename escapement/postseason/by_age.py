@@ -6,18 +6,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from escapement.reports.blocks import Json
-from estimation.composition import ALL
-from estimation.contributions import harvest_by_age
-from estimation.half_read import LEAST_AGED
-from estimation.ledger import INRIVER, MARINE, Ledger
-from estimation.makeup import Makeup
-from estimation.quantities import Estimate, NoEstimate, total_of
-from fieldforms.models import history as h
+from estimation.composition.age_sex_length import AgeSexLength
+from estimation.composition.partial_ages import LEAST_AGED
+from estimation.composition.shares import ALL
+from estimation.core.quantities import Estimate, NoEstimate, total_of
+from estimation.harvest.contributions import harvest_by_age
+from estimation.season.ledger import INRIVER, MARINE, Ledger
+from fieldforms.seasons.models import history as h
 
 MOST_UNAGED = 0.05  # of an escapement, for its ages to enter the brood tables
 
 
-def figures_by_age(ledger: Ledger, parts: Makeup) -> list[Json]:
+def figures_by_age(ledger: Ledger, parts: AgeSexLength) -> list[Json]:
     """What adopting the season adds to the stock's history, for its brood tables."""
     whole = [one for one in parts.cells if one.size_class is None] or parts.cells  # of one class
     cells = [one for one in whole if one.sex == ALL]

@@ -3,8 +3,8 @@ from django.db import models
 from django.utils import timezone
 
 from escapement.inseason.models import Result
+from fieldforms.core.kept import Kept
 from fieldforms.models import Season
-from fieldforms.models.kept import Kept
 
 
 class Analysis(models.Model):

@@ -8,13 +8,13 @@ from statistics import fmean
 from typing import Any
 
 from escapement.reports.blocks import Json
-from estimation.events import number_of
-from estimation.final import Postseason
-from estimation.observations import Role, SeasonData
-from estimation.quantities import NoEstimate
-from estimation.sample_sizes import fish_to_examine, scales_to_take, share_out
+from estimation.assessment.final import Postseason
+from estimation.core.quantities import NoEstimate
+from estimation.mark_recapture.events import number_of
+from estimation.mark_recapture.sample_sizes import fish_to_examine, scales_to_take, share_out
+from estimation.season.observations import Role, SeasonData
 from fieldforms.models import Season
-from fieldforms.records import effort_hours
+from fieldforms.sheets.records import effort_hours
 
 INPUTS = """expected_escapement planned_marks abundance_within abundance_confidence shares_within
     shares_confidence unreadable_scales""".split()

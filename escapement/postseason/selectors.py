@@ -7,8 +7,8 @@ from django.http import Http404
 from escapement.inseason.selectors import latest_result
 from escapement.postseason.models import Adoption, Analysis
 from escapement.reports.blocks import Json
-from fieldforms.filters import river_time
 from fieldforms.models import Season
+from fieldforms.web.filters import river_time
 
 NOT_YET: Json = {"sections": [], "size_classes": {}, "conversions": {}, "peak_counts": {}}
 

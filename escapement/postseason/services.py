@@ -6,10 +6,11 @@ from django.db import transaction
 
 from escapement.inseason.selectors import is_behind
 from escapement.postseason.models import Adoption, Analysis
-from fieldforms.access import Actor, Right
+from fieldforms.core.problems import Refused, Stale
 from fieldforms.files.history import COLUMNS
 from fieldforms.models import Season
-from fieldforms.models.history import (
+from fieldforms.people.access import Actor, Right
+from fieldforms.seasons.models.history import (
     ESCAPEMENT,
     EXPANDED,
     FORECAST,
@@ -17,12 +18,11 @@ from fieldforms.models.history import (
     PROJECTION,
     TERMINAL_RUN,
 )
-from fieldforms.problems import Refused, Stale
-from fieldforms.services.corrections import clean_reason
-from fieldforms.services.history import history_of, store_history
-from fieldforms.services.setup import change_settings
-from fieldforms.settings_document import read_settings
-from fieldforms.validation import Values
+from fieldforms.seasons.services.history import history_of, store_history
+from fieldforms.seasons.services.setup import change_settings
+from fieldforms.seasons.settings_document import read_settings
+from fieldforms.sheets.services.corrections import clean_reason
+from fieldforms.sheets.validation import Values
 
 ADOPTED = "Adopted postseason estimate"
 

@@ -10,19 +10,19 @@ from escapement.inseason.selectors import latest_result, season_state
 from escapement.postseason.planning import INPUTS, plan_for
 from escapement.postseason.selectors import live_analysis
 from escapement.reports.files import downloads_of
-from fieldforms.access import Actor, Right
+from fieldforms.core.problems import Problem, Refused
+from fieldforms.core.values import Context
 from fieldforms.files.history import COLUMNS, read_history
 from fieldforms.files.tables import csv_chunks
 from fieldforms.models import Season
-from fieldforms.problems import Problem, Refused
-from fieldforms.services.history import compare, history_of, store_history
-from fieldforms.services.setup import change_settings, settings_version
-from fieldforms.settings_document import SEASON_COLUMNS
-from fieldforms.validation import clean_values
-from fieldforms.values import Context
-from fieldforms.views.base import go_to, posted_number, refused, season_page, uploaded
-from fieldforms.views.downloads import of_records
-from fieldforms.views.fields import fields_for
+from fieldforms.people.access import Actor, Right
+from fieldforms.seasons.services.history import compare, history_of, store_history
+from fieldforms.seasons.services.setup import change_settings, settings_version
+from fieldforms.seasons.settings_document import SEASON_COLUMNS
+from fieldforms.sheets.validation import clean_values
+from fieldforms.web.downloads import of_records
+from fieldforms.web.fields import fields_for
+from fieldforms.web.pages import go_to, posted_number, refused, season_page, uploaded
 
 MOST_PREVIEWED = 400
 ONE_FIGURE = COLUMNS | {

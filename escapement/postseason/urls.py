@@ -2,7 +2,8 @@
 
 from django.urls import path
 
-from escapement.postseason import bayesian_views, stock_views, views
+from escapement.methods.mark_recapture import bayesian_views
+from escapement.postseason import stock_views, views
 
 urlpatterns = [
     *(

@@ -14,18 +14,18 @@ from escapement.postseason import services
 from escapement.postseason.selectors import Shown, analysis_asked_for, live_analysis
 from escapement.reports.blocks import Json, numbered
 from escapement.reports.files import downloads_of, report_file
-from estimation.choices import CASES, ESTIMATORS, SOURCES
-from fieldforms.access import Actor, Right
-from fieldforms.choices import NONE
-from fieldforms.columns import Column
+from estimation.season.choices import CASES, ESTIMATORS, SOURCES
+from fieldforms.core.columns import Column
+from fieldforms.core.problems import Problem, Refused
+from fieldforms.core.values import Context
 from fieldforms.models import Change, Season
-from fieldforms.models.analysis import TOPICS
-from fieldforms.problems import Problem, Refused
-from fieldforms.services.corrections import REASON
-from fieldforms.services.setup import settings_version
-from fieldforms.values import Context
-from fieldforms.views.base import go_to, posted_number, refused, reporting, season_page
-from fieldforms.views.fields import fields_for
+from fieldforms.people.access import Actor, Right
+from fieldforms.seasons.choices import NONE
+from fieldforms.seasons.models.analysis import TOPICS
+from fieldforms.seasons.services.setup import settings_version
+from fieldforms.sheets.services.corrections import REASON
+from fieldforms.web.fields import fields_for
+from fieldforms.web.pages import go_to, posted_number, refused, reporting, season_page
 
 # Each page's title, its sections, and what it says while they are empty.
 PAGES = {

@@ -14,8 +14,8 @@ from escapement.production.life_cycle import LifeCycle
 from escapement.production.report import report_sections
 from escapement.reports.blocks import messages_in
 from escapement.reports.files import records_of
-from fieldforms.api.base import SeasonView
-from fieldforms.api.schemas import (
+from fieldforms.web.api import SeasonView
+from fieldforms.web.schemas import (
     BOOLEAN,
     INTEGER,
     TEXT,

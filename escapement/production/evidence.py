@@ -12,11 +12,11 @@ from escapement.inseason.selectors import seasons_behind
 from escapement.postseason.models import Analysis
 from escapement.postseason.services import ADOPTED
 from escapement.reports.blocks import Json, flat, tables_of
-from estimation.tags import tag_key
+from estimation.core.tags import tag_key
+from fieldforms.core.values import read_number
 from fieldforms.models import Stock
-from fieldforms.services.history import history_of
-from fieldforms.validation import Values
-from fieldforms.values import read_number
+from fieldforms.seasons.services.history import history_of
+from fieldforms.sheets.validation import Values
 
 
 def source_of(figure: Values) -> str:

@@ -10,10 +10,10 @@ from escapement.production.life_cycle import LifeCycle
 from escapement.production.sections.remarks import paragraphs
 from escapement.reports.blocks import Json, figure, section, sentence, table, text
 from escapement.reports.plots import by_year
-from estimation.ages import read_age
-from estimation.messages import note, warning
-from estimation.quantities import NoEstimate, listed
-from estimation.siblings import (
+from estimation.core.ages import read_age
+from estimation.core.messages import note, warning
+from estimation.core.quantities import NoEstimate, listed
+from estimation.production.siblings import (
     Forecast,
     ForecastRecord,
     Runs,
@@ -21,14 +21,14 @@ from estimation.siblings import (
     sibling_forecast,
     usual_ages,
 )
-from fieldforms.access import Actor
-from fieldforms.columns import Column
-from fieldforms.filters import about
+from fieldforms.core.columns import Column
+from fieldforms.core.problems import Problem, Refused, Stale, shown
+from fieldforms.core.values import Context
 from fieldforms.models import Season
-from fieldforms.problems import Problem, Refused, Stale, shown
-from fieldforms.services.setup import change_settings, copy_season, settings_version
-from fieldforms.validation import Cleaner, Values
-from fieldforms.values import Context
+from fieldforms.people.access import Actor
+from fieldforms.seasons.services.setup import change_settings, copy_season, settings_version
+from fieldforms.sheets.validation import Cleaner, Values
+from fieldforms.web.filters import about
 
 INPUTS = {
     "year": Column(

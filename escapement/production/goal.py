@@ -14,19 +14,19 @@ from escapement.fits.selectors import fit_messages
 from escapement.fits.services import ask_for_fit
 from escapement.production.life_cycle import LifeCycle
 from escapement.reports.blocks import Json
-from estimation.age_structured import Year, prepare
-from estimation.quantities import NoEstimate
-from estimation.ricker import Ricker, ricker
-from estimation.yields import WEAK_DENSITY_DEPENDENCE, Curves, weak_evidence
-from fieldforms.access import Actor, Right
-from fieldforms.catalogue import JUVENILE_FORMS
-from fieldforms.columns import Column
+from estimation.core.quantities import NoEstimate
+from estimation.production.age_structured import Year, prepare
+from estimation.production.ricker import Ricker, ricker
+from estimation.production.yields import WEAK_DENSITY_DEPENDENCE, Curves, weak_evidence
+from fieldforms.core.columns import Column
+from fieldforms.core.problems import Problem, Refused
+from fieldforms.forms.catalogue import JUVENILE_FORMS
 from fieldforms.models import AdoptedGoal, Season
-from fieldforms.problems import Problem, Refused
-from fieldforms.services.corrections import REASON
-from fieldforms.services.setup import change_settings, settings_version
-from fieldforms.settings_document import SEASON_COLUMNS
-from fieldforms.validation import Values, clean_values
+from fieldforms.people.access import Actor, Right
+from fieldforms.seasons.services.setup import change_settings, settings_version
+from fieldforms.seasons.settings_document import SEASON_COLUMNS
+from fieldforms.sheets.services.corrections import REASON
+from fieldforms.sheets.validation import Values, clean_values
 
 KIND = "age_structured"
 _YEAR: dict[str, Any] = {"kind": "integer", "minimum": 1800, "maximum": 2200}

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from escapement.exchange.rmis import CATCH_SAMPLE, RECOVERIES
 from escapement.production.evidence import Evidence, number_in
 from escapement.production.juveniles import JuvenileBrood
-from escapement.production.season_summary import READ
+from escapement.production.season.adults import READ
 from escapement.production.strata import COUNTS, stored_strata
-from estimation.contributions import Stratum, contribution, sampled_stratum
-from estimation.messages import Message, note, warning
-from estimation.quantities import Estimate, NoEstimate, plural
-from estimation.tags import tag_key
+from estimation.core.messages import Message, note, warning
+from estimation.core.quantities import Estimate, NoEstimate, plural
+from estimation.core.tags import tag_key
+from estimation.harvest.contributions import Stratum, contribution, sampled_stratum
 
 # RMIS's fishery codes, by their first digit. The others are escapements and juvenile samples.
 FISHERIES = {

@@ -7,15 +7,15 @@ from functools import cached_property
 
 from escapement.exchange.rmis import RECOVERIES
 from escapement.production.evidence import Evidence
-from escapement.production.season_summary import READ
+from escapement.production.season.adults import READ
 from escapement.reports.blocks import Json
-from estimation.chi_square import ChiSquare, chi_square
-from estimation.quantities import Estimate, NoEstimate, skewed
-from estimation.smolt import Juveniles, Tagged, juveniles
-from estimation.tagged_fraction import TaggedFraction, tagged_fraction
-from estimation.tags import tag_key
-from estimation.wand import Readings, WandFit, wand_model
-from fieldforms.models.history import OF_TAGGING, SMOLT
+from estimation.core.chi_square import ChiSquare, chi_square
+from estimation.core.quantities import Estimate, NoEstimate, skewed
+from estimation.core.tags import tag_key
+from estimation.production.smolt import Juveniles, Tagged, juveniles
+from estimation.production.tagged_fraction import TaggedFraction, tagged_fraction
+from estimation.production.wand import Readings, WandFit, wand_model
+from fieldforms.seasons.models.history import OF_TAGGING, SMOLT
 
 HEAD_HAD_A_RESULT = (READ, "2", "9")  # RMIS's tag statuses: read, no tag, blank wire
 STAGES = ("parr", "smolt")

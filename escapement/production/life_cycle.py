@@ -10,17 +10,23 @@ from escapement.production.evidence import Evidence, source_of
 from escapement.production.harvest import TagHarvest, tag_harvest
 from escapement.production.juveniles import JuvenileBrood, juvenile_broods
 from escapement.production.shared_errors import with_shared_errors
-from estimation.age_structured import Year
-from estimation.ages import Age, read_age
-from estimation.broods import Return, age_shares, by_brood_year, by_return_year, production
-from estimation.contributions import total_contribution
-from estimation.messages import Message
-from estimation.quantities import Estimate
-from estimation.ricker import Brood
+from estimation.core.ages import Age, read_age
+from estimation.core.messages import Message
+from estimation.core.quantities import Estimate
+from estimation.harvest.contributions import total_contribution
+from estimation.production.age_structured import Year
+from estimation.production.broods import (
+    Return,
+    age_shares,
+    by_brood_year,
+    by_return_year,
+    production,
+)
+from estimation.production.ricker import Brood
 from fieldforms.models import Stock
-from fieldforms.models import history as h
-from fieldforms.past import by_age
-from fieldforms.validation import Values
+from fieldforms.seasons.models import history as h
+from fieldforms.seasons.past import by_age
+from fieldforms.sheets.validation import Values
 
 Key = tuple[int, Age]
 COMPLETE_ENOUGH = 0.95  # of a brood's usual ages, for a spawner-recruit analysis

@@ -2,9 +2,9 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from fieldforms import columns as c
+from fieldforms.core import columns as c
+from fieldforms.core.kept import Kept
 from fieldforms.models import Stock
-from fieldforms.models.kept import Kept
 
 KEY = ("brood_year", "fishery", "location", "year", "period")
 

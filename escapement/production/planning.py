@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from estimation.juvenile_plan import Plan
-from estimation.quantities import NoEstimate
-from fieldforms.columns import Column
-from fieldforms.validation import clean_values
+from estimation.core.quantities import NoEstimate
+from estimation.production.juvenile_plan import Plan
+from fieldforms.core.columns import Column
+from fieldforms.sheets.validation import clean_values
 
 
 def _number(label: str, least: float, most: float, **more: Any) -> Column:

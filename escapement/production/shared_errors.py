@@ -5,9 +5,9 @@ from collections.abc import Container, Sequence
 from dataclasses import replace
 
 from escapement.production.year_spans import year_spans
-from estimation.age_covariance import Figure, age_covariance
-from estimation.broods import Return
-from estimation.messages import Message, note
+from estimation.core.messages import Message, note
+from estimation.production.age_covariance import Figure, age_covariance
+from estimation.production.broods import Return
 
 Totals = dict[int, list[Figure]]  # by year, estimates that may be of the same fish as its ages
 

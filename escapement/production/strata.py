@@ -7,13 +7,13 @@ from django.db import transaction
 
 from escapement.production.models import KEY, CatchStratum
 from escapement.reports.blocks import sentence
-from estimation.contributions import sampled_stratum
-from estimation.quantities import NoEstimate
-from fieldforms.columns import columns_of
+from estimation.core.quantities import NoEstimate
+from estimation.harvest.contributions import sampled_stratum
+from fieldforms.core.columns import columns_of
+from fieldforms.core.problems import Problem, Refused
 from fieldforms.files.small_tables import read_columns
 from fieldforms.models import Stock
-from fieldforms.problems import Problem, Refused
-from fieldforms.validation import Values
+from fieldforms.sheets.validation import Values
 
 STRATUM_COLUMNS = columns_of(CatchStratum)
 COUNTS = [name for name in STRATUM_COLUMNS if name not in KEY]

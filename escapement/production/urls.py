@@ -2,7 +2,9 @@
 
 from django.urls import path
 
-from escapement.production import forecast_views, goal_views, views
+from escapement.production.views import forecast as forecast_views
+from escapement.production.views import goal as goal_views
+from escapement.production.views import life_cycle as views
 
 urlpatterns = [
     path("tagging/", views.tagging, name="tagging"),

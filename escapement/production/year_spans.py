@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from estimation.quantities import listed
+from estimation.core.quantities import listed
 
 
 def year_spans(years: Iterable[int]) -> str:

@@ -9,9 +9,9 @@ from typing import Any
 from django.utils.text import slugify
 
 from escapement.reports.plots import Plot
-from estimation.messages import Message, message_json
-from estimation.quantities import Estimate
-from fieldforms.filters import NOTHING
+from estimation.core.messages import Message, message_json
+from estimation.core.quantities import Estimate
+from fieldforms.web.filters import NOTHING
 
 Json = dict[str, Any]
 # By each column's key, which programs rely on: its label, and after a bar its decimals, or %, p

@@ -8,7 +8,7 @@ from django.http import Http404, HttpResponseBase
 from escapement.reports.blocks import Json, flat, tables_of
 from escapement.reports.workbook import write_workbook
 from fieldforms.models import Season
-from fieldforms.views.downloads import XLSX, Table, written
+from fieldforms.web.downloads import XLSX, Table, written
 
 
 def report_file(

@@ -10,7 +10,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from estimation.quantities import Estimate
+from estimation.core.quantities import Estimate
 
 Span = tuple[int, int]
 MOST_TICKS = 8

@@ -6,9 +6,9 @@ a day's rows were sent.
 
 from collections.abc import Iterator, Sequence
 
-from estimation.counts import MINUTES_A_DAY
-from fieldforms.columns import NO
-from fieldforms.rows import Row, grouped, site_day
+from estimation.counts.daily import MINUTES_A_DAY
+from fieldforms.accounting.rows import Row, grouped, site_day
+from fieldforms.core.columns import NO
 
 HALF_A_DAY = MINUTES_A_DAY / 2
 # It is a site's habit to give a period several rows if it does on this many days, and this share.

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from estimation.quantities import listed, plural
-from fieldforms.accounting import TALLIED, Accounts
+from estimation.core.quantities import listed, plural
+from fieldforms.accounting.accounts import TALLIED, Accounts
 from fieldforms.accounting.reasons import OTHER_SPECIES, REASONS, Reason
-from fieldforms.rows import Row, grouped
+from fieldforms.accounting.rows import Row, grouped
 
 
 def summary_of(accounts: Accounts) -> list[dict[str, Any]]:

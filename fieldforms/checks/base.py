@@ -6,28 +6,28 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from estimation.counts import DailyPassage, counted_passage
-from estimation.ledger import INRIVER, MARINE, UPRIVER, Ledger
-from estimation.observations import Role, SeasonData
-from estimation.quantities import NoEstimate
-from estimation.sizes import SizeClasses
-from estimation.weeks import day_name
-from fieldforms.accounting import TALLIED, Accounts
-from fieldforms.catalogue import FISH_FORMS, FORMS
+from estimation.core.calendar import day_name
+from estimation.core.quantities import NoEstimate
+from estimation.core.sizes import SizeClasses
+from estimation.counts.daily import DailyPassage, counted_passage
+from estimation.season.ledger import INRIVER, MARINE, UPRIVER, Ledger
+from estimation.season.observations import Role, SeasonData
+from fieldforms.accounting.accounts import TALLIED, Accounts
+from fieldforms.accounting.fish_rows import fish_of
+from fieldforms.accounting.rows import Row, grouped, site_day
 from fieldforms.checks.stakes import NOTHING, Stake
-from fieldforms.fish_rows import fish_of
+from fieldforms.forms.catalogue import FISH_FORMS, FORMS
 from fieldforms.models import Season
-from fieldforms.rows import Row, grouped, site_day
 
 MARKING = (Role.MARKING, Role.TEST_FISHERY)
 SIZE_COLUMNS = {"length_mm", "mef_mm", "poh_mm", "length_type", "size_class"}
 RECOVERY = (*INRIVER, Role.SPAWNING_GROUNDS)
 LENGTH_TOLERANCE_MM = 100
-ALIKE_MM = 30  # how near a length must be before a mend is built on it
+ALIKE_MM = 30  # how near a length must be before a correction is built on it
 
 
 @dataclass(frozen=True)
-class Mend:
+class Correction:
     """A correction to one row, or with no row, a sheet for each missing day."""
 
     label: str
@@ -37,19 +37,19 @@ class Mend:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Slip:
+class DraftFinding:
     kind: str
     site: str
     date: date
     message: str
     meanwhile: str
-    # With the kind and the rows, what makes it this slip. If it changes, a dismissal lapses.
+    # With the kind and the rows, what makes it this finding. If it changes, a dismissal expires.
     about: Sequence[object]
     rows: Sequence[Row] = ()
     fields: Sequence[str] = ()
     tag: str = ""
     suggestions: Sequence[str] = ()
-    mends: Sequence[Mend] = ()
+    corrections: Sequence[Correction] = ()
     stake: Stake = NOTHING
     left_out: bool = False  # its rows are, so it is a warning however few fish are at stake
     by_rows: bool = True  # if not, a dismissal outlasts the rows that come later
@@ -147,27 +147,33 @@ class Evidence:
         return f"at {self.site_names[row['site']]} on {day_name(row['date'])}"
 
 
-def slip_on(rows: Sequence[Row], kind: str, message: str, meanwhile: str, **more: Any) -> Slip:
-    """A slip at the site and on the day of its first row."""
+def finding_on(
+    rows: Sequence[Row], kind: str, message: str, meanwhile: str, **more: Any
+) -> DraftFinding:
+    """A finding at the site and on the day of its first row."""
     place = {"site": rows[0]["site"] or "", "date": min(row["date"] for row in rows), "about": []}
-    return Slip(kind=kind, rows=rows, message=message, meanwhile=meanwhile, **place | more)
+    return DraftFinding(kind=kind, rows=rows, message=message, meanwhile=meanwhile, **place | more)
 
 
-def void_if_entered_twice(first: Row, second: Row) -> list[Mend]:
+def void_if_entered_twice(first: Row, second: Row) -> list[Correction]:
     names = ("form", "site", "date", "sex", "length_mm")
     if all(first.get(name) == second.get(name) for name in names):
         return [
-            Mend("Void the later row: it is the same fish, entered twice", second, {"voided": True})
+            Correction(
+                "Void the later row: it is the same fish, entered twice", second, {"voided": True}
+            )
         ]
     return []
 
 
-def swapped_length(row: Row, fits: Callable[[float], bool]) -> list[Mend]:
-    """A mend, if swapping two neighbouring digits of an MEF length makes it fit."""
+def swapped_length(row: Row, fits: Callable[[float], bool]) -> list[Correction]:
+    """A correction, if swapping two neighbouring digits of an MEF length makes it fit."""
     is_mef = row["length_type"] == "MEF" and row["length_mm"] and not row.get("mef_mm")
     digits = f"{row['length_mm']:.0f}" if is_mef else ""
     for place in range(len(digits) - 1):
         length = int(digits[:place] + digits[place + 1] + digits[place] + digits[place + 2 :])
         if fits(length):
-            return [Mend(f"Change the length {digits} to {length}", row, {"length_mm": length})]
+            return [
+                Correction(f"Change the length {digits} to {length}", row, {"length_mm": length})
+            ]
     return []

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from statistics import median
 
-from estimation import outliers
-from estimation.weeks import day_name
-from fieldforms.checks.base import Evidence, Slip, slip_on
+from estimation.core import outliers
+from estimation.core.calendar import day_name
+from fieldforms.accounting.fish_rows import is_detection, transmitter_of
+from fieldforms.accounting.rows import grouped
+from fieldforms.checks.base import DraftFinding, Evidence, finding_on
 from fieldforms.checks.stakes import Stake
-from fieldforms.fish_rows import is_detection, transmitter_of
-from fieldforms.records import effort_hours
-from fieldforms.rows import grouped
+from fieldforms.sheets.records import effort_hours
 
 LONG_SET, TIMES_THE_USUAL, LEAST_ROWS = 16, 3, 3  # hours
 TIMES_THE_NEXT_CATCH = 8
@@ -17,7 +17,7 @@ CONDITION = (0.4, 2.5)  # Fulton's K: a juvenile salmon's is near 1
 SHIFTS_THE_RATE = "It counts in the catch per effort, and not in the escapement."
 
 
-def check_effort(evidence: Evidence) -> Iterator[Slip]:
+def check_effort(evidence: Evidence) -> Iterator[DraftFinding]:
     yield from _gillnets(evidence)
     yield from _wheels(evidence)
     yield from _juveniles(evidence)
@@ -25,7 +25,7 @@ def check_effort(evidence: Evidence) -> Iterator[Slip]:
     yield from _timing(evidence)
 
 
-def _gillnets(evidence: Evidence) -> Iterator[Slip]:
+def _gillnets(evidence: Evidence) -> Iterator[DraftFinding]:
     for rows in grouped(evidence.rows("gillnet"), lambda row: row["site"]).values():
         hours = [effort_hours(row) for row in rows]
         known = [one for one in hours if one]
@@ -43,7 +43,7 @@ def _gillnets(evidence: Evidence) -> Iterator[Slip]:
                 why = "took longer to process than the crew was on site"
             else:
                 continue
-            yield slip_on(
+            yield finding_on(
                 [row],
                 "unlikely_effort",
                 f"A gillnet set {evidence.where(row)} {why}.",
@@ -55,25 +55,25 @@ def _gillnets(evidence: Evidence) -> Iterator[Slip]:
             )
 
 
-def _wheels(evidence: Evidence) -> Iterator[Slip]:
+def _wheels(evidence: Evidence) -> Iterator[DraftFinding]:
     named = (row for row in evidence.rows("fishwheel") if row["wheel"])
     for rows in grouped(
         named, lambda row: (row["site"], row["date"], row["wheel"].lower())
     ).values():
         if (hours := sum(row["hours_turning"] or 0 for row in rows)) > 24:
             message = f"Wheel {rows[0]['wheel']} {evidence.where(rows[0])} turned {hours:g} hours."
-            yield slip_on(
+            yield finding_on(
                 rows, "unlikely_effort", message, SHIFTS_THE_RATE, fields=["hours_turning"]
             )
     for row in evidence.rows("fishwheel"):
         if row["caught"] and row["hours_turning"] == 0:
             message = f"A wheel {evidence.where(row)} did not turn, but caught {row['caught']:,}."
-            yield slip_on(
+            yield finding_on(
                 [row], "unlikely_effort", message, SHIFTS_THE_RATE, fields=["hours_turning"]
             )
 
 
-def _juveniles(evidence: Evidence) -> Iterator[Slip]:
+def _juveniles(evidence: Evidence) -> Iterator[DraftFinding]:
     catches = evidence.accounts.used("juvenile_catch")
     for rows in grouped(catches, lambda row: (row["site"], row["gear"].lower())).values():
         rates = sorted((row["caught"] / (row["checks"] or 1), n) for n, row in enumerate(rows))
@@ -84,7 +84,7 @@ def _juveniles(evidence: Evidence) -> Iterator[Slip]:
                     f"A catch {evidence.where(rows[place])} is {rate:,.0f} fish a check, and the "
                     f"next largest with that gear is {second:,.0f}."
                 )
-                yield slip_on(
+                yield finding_on(
                     [rows[place]],
                     "unlikely_catch",
                     message,
@@ -95,7 +95,7 @@ def _juveniles(evidence: Evidence) -> Iterator[Slip]:
     for row in evidence.rows("tagging_log"):
         mm, grams = row["fork_length_mm"], row["weight_g"]
         if mm and grams and not CONDITION[0] <= 1e5 * grams / mm**3 <= CONDITION[1]:
-            yield slip_on(
+            yield finding_on(
                 [row],
                 "weight_at_length",
                 f"A juvenile {evidence.where(row)} is {mm:g} mm and {grams:g} g. One of that "
@@ -106,13 +106,13 @@ def _juveniles(evidence: Evidence) -> Iterator[Slip]:
             )
 
 
-def _transmitters(evidence: Evidence) -> Iterator[Slip]:
+def _transmitters(evidence: Evidence) -> Iterator[DraftFinding]:
     releases = (row for row in evidence.rows("telemetry") if not is_detection(row))
     for rows in grouped(
         releases, lambda r: r["transmitter"] and (transmitter_of(r), r["date"])
     ).values():
         if len(rows) > 1:
-            yield slip_on(
+            yield finding_on(
                 rows,
                 "entered_twice",
                 f"Transmitter {rows[0]['transmitter']} was released {len(rows)} times "
@@ -122,13 +122,13 @@ def _transmitters(evidence: Evidence) -> Iterator[Slip]:
             )
 
 
-def _timing(evidence: Evidence) -> Iterator[Slip]:
+def _timing(evidence: Evidence) -> Iterator[DraftFinding]:
     """Earlier years' days add up, so a year that was imported in part twice changes its shape."""
     for year, rows in grouped(evidence.accounts.used("timing"), lambda r: r["date"].year).items():
         alike = grouped(rows, lambda row: row["passage"] and (row["date"], row["passage"]))
         twice = sorted((row for its in alike.values() for row in its[1:]), key=lambda r: r["date"])
         if len(twice) >= outliers.LEAST_DAYS:
-            yield slip_on(
+            yield finding_on(
                 twice,
                 "entered_twice",
                 f"The run timing of {year} has {len(twice)} days twice, from "

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from estimation.quantities import plural
+from estimation.core.quantities import plural
 from fieldforms.accounting.reasons import NO_SIZE_CLASS
-from fieldforms.catalogue import FORMS
-from fieldforms.checks.base import SIZE_COLUMNS, Evidence, Slip
+from fieldforms.accounting.rows import Row
+from fieldforms.checks.base import SIZE_COLUMNS, DraftFinding, Evidence
 from fieldforms.checks.stakes import Stake
-from fieldforms.problems import shown
-from fieldforms.rows import Row
+from fieldforms.core.problems import shown
+from fieldforms.forms.catalogue import FORMS
 
 MOST_NAMED = 12
 # What each column's number is, to an estimate.
@@ -17,7 +17,7 @@ NUMBERS = {name: name for name in ("marked", "examined", "recaptured")}
 NUMBERS |= dict.fromkeys(("count", "downstream", "minutes_counted", "harvested"), "fish")
 
 
-def check_imported(evidence: Evidence) -> Iterator[Slip]:
+def check_imported(evidence: Evidence) -> Iterator[DraftFinding]:
     """One finding for each site, column and year, so that a file of many years raises few."""
     for form_name, flagged in evidence.doubtful.items():
         form = FORMS[form_name]
@@ -28,7 +28,7 @@ def check_imported(evidence: Evidence) -> Iterator[Slip]:
         for (site, name, year), rows in groups.items():
             label = (form.columns | form.heading_only)[name].label
             written = list(dict.fromkeys(shown(flagged[row["pk"]][name]) for row in rows[:50]))
-            yield Slip(
+            yield DraftFinding(
                 kind="doubtful_value",
                 site=site,
                 date=rows[0]["date"],

@@ -4,28 +4,29 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from statistics import fmean
 
-from estimation.observations import Role
-from estimation.quantities import listed
-from fieldforms.accounting import OF_ADULTS, reasons
+from estimation.core.quantities import listed
+from estimation.season.observations import Role
+from fieldforms.accounting import reasons
+from fieldforms.accounting.accounts import OF_ADULTS
+from fieldforms.accounting.fish_rows import transmitter_of
 from fieldforms.accounting.reasons import Reason
+from fieldforms.accounting.rows import Row, grouped, site_day
 from fieldforms.accounting.summary import held_by, species_of
-from fieldforms.catalogue import FORMS
-from fieldforms.checks.base import SIZE_COLUMNS, Evidence, Mend, Slip, slip_on
+from fieldforms.checks.base import SIZE_COLUMNS, Correction, DraftFinding, Evidence, finding_on
 from fieldforms.checks.stakes import Stake
-from fieldforms.fish_rows import transmitter_of
-from fieldforms.rows import Row, grouped, site_day
+from fieldforms.forms.catalogue import FORMS
 
 A_WEIR = 5  # days of counts, from which a site on the spawning grounds is taken for one
 
 
-def check_left_out(evidence: Evidence) -> Iterator[Slip]:
+def check_left_out(evidence: Evidence) -> Iterator[DraftFinding]:
     """Another species' counts are judged with their neighbours, and repeated tags with the tags."""
     accounts = evidence.accounts
     for form in FORMS:
         for reason, check in CHECKS.items():
             for rows in grouped(accounts.left_out(form, reason), site_day).values():
-                for slip in check(evidence, rows):
-                    yield replace(slip, left_out=True)
+                for draft in check(evidence, rows):
+                    yield replace(draft, left_out=True)
     for form in OF_ADULTS:
         yield from _stray_species(evidence, form)
 
@@ -34,8 +35,8 @@ def _about(evidence: Evidence, rows: list[Row]) -> str:
     return f"“{FORMS[rows[0]['form']].title}” {evidence.where(rows[0])} has {held_by(rows)}"
 
 
-def _future(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
-    yield slip_on(
+def _future(evidence: Evidence, rows: list[Row]) -> Iterator[DraftFinding]:
+    yield finding_on(
         rows,
         "future_date",
         f"{_about(evidence, rows)}, but that date is after today, in the future.",
@@ -45,24 +46,24 @@ def _future(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
     )
 
 
-def _no_size_class(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
+def _no_size_class(evidence: Evidence, rows: list[Row]) -> Iterator[DraftFinding]:
     doubted = evidence.doubtful[rows[0]["form"]]  # these have a finding already
     if not (rows := [r for r in rows if not doubted.get(r["pk"], {}).keys() & SIZE_COLUMNS]):
         return
     managed, lengths = evidence.data.size_class, "length_mm" in rows[0]
-    mends = [Mend(f"They are {managed} fish", rows[0], {"size_class": managed})]
-    yield slip_on(
+    corrections = [Correction(f"They are {managed} fish", rows[0], {"size_class": managed})]
+    yield finding_on(
         rows,
         "no_size_class",
         f"{_about(evidence, rows)} with no size class{' and no usable length' * lengths}.",
         "Those fish are left out.",
         fields=["size_class", *["length_mm"] * lengths],
-        mends=mends if len(rows) == 1 and "size_class" in rows[0] else [],
+        corrections=corrections if len(rows) == 1 and "size_class" in rows[0] else [],
         stake=evidence.stake_of(rows),
     )
 
 
-def _wrong_site(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
+def _wrong_site(evidence: Evidence, rows: list[Row]) -> Iterator[DraftFinding]:
     """A tributary's weir rightly has the role of spawning grounds, if the run has its own site."""
     accounts, role = evidence.accounts, evidence.accounts.role(rows[0])
     roles = {site.role for site in accounts.sites.values()}
@@ -70,7 +71,7 @@ def _wrong_site(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
         days = {row["date"] for row in accounts.rows["count"] if row["site"] == rows[0]["site"]}
         if Role.MARKING in roles or (Role.COUNTING in roles and len(days) >= A_WEIR):
             return
-    yield slip_on(
+    yield finding_on(
         rows,
         "wrong_site",
         f"{_about(evidence, rows)}, but that site's role is {role.replace('_', ' ')}.",
@@ -79,31 +80,31 @@ def _wrong_site(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
     )
 
 
-def _repeated(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
+def _repeated(evidence: Evidence, rows: list[Row]) -> Iterator[DraftFinding]:
     both = list({id(row): row for one in rows for row in (one["repeats"], one)}.values())
     sheets = sorted({str(row["sheet_id"])[:8] for row in both})
     fish = sum(row["count"] for row in rows)
     on = f"sheets {listed(sheets)}" if len(sheets) > 1 else f"sheet {sheets[0]}"
-    mends = [Mend("Void the repeat", rows[0], {"voided": True}, rows[1:])]
+    corrections = [Correction("Void the repeat", rows[0], {"voided": True}, rows[1:])]
     if len(rows) == 1 and all(both[0].get(name) == both[1].get(name) for name in ("time", "reach")):
         label = f"They are different fish: make it one count of {2 * fish:,}"
         back = {"downstream": 2 * rows[0]["downstream"]} if rows[0].get("downstream") else {}
-        mends.append(Mend(label, both[0], {"count": 2 * fish} | back, rows))
-    yield slip_on(
+        corrections.append(Correction(label, both[0], {"count": 2 * fish} | back, rows))
+    yield finding_on(
         both,
         "counted_twice",
         f"The count of {fish:,} fish {evidence.where(rows[0])} was entered twice, on {on}.",
         "It counts once.",
         fields=["count"],
-        mends=mends,
+        corrections=corrections,
         stake=evidence.stake_of(rows),
     )
 
 
-def _blank(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
+def _blank(evidence: Evidence, rows: list[Row]) -> Iterator[DraftFinding]:
     if rows[0]["form"] == "survey":
         counts = [row["count"] for row in evidence.accounts.used("survey")]
-        yield slip_on(
+        yield finding_on(
             rows,
             "blank_count",
             f"{_about(evidence, rows)} with a blank count.",
@@ -113,9 +114,9 @@ def _blank(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
         )
 
 
-def _never_released(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
+def _never_released(evidence: Evidence, rows: list[Row]) -> Iterator[DraftFinding]:
     names = listed(sorted({transmitter_of(row) or "none" for row in rows})[:8])
-    yield slip_on(
+    yield finding_on(
         rows,
         "unknown_transmitter",
         f"Transmitters were heard {evidence.where(rows[0])} that no fish had by then: {names}.",
@@ -124,7 +125,7 @@ def _never_released(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
     )
 
 
-def _stray_species(evidence: Evidence, form: str) -> Iterator[Slip]:
+def _stray_species(evidence: Evidence, form: str) -> Iterator[DraftFinding]:
     """Days with only another species, which that site has never had beside the stock's own."""
     accounts = evidence.accounts
     others = grouped(accounts.left_out(form, reasons.OTHER_SPECIES), site_day)
@@ -133,7 +134,7 @@ def _stray_species(evidence: Evidence, form: str) -> Iterator[Slip]:
     for day, rows in others.items():
         stray = [row for row in rows if (day[0], row["species"]) not in usual]
         if stray and day not in ours:
-            yield slip_on(
+            yield finding_on(
                 stray,
                 "other_species",
                 f"{_about(evidence, stray)} entered as {species_of(stray)}, and none of "
@@ -145,7 +146,7 @@ def _stray_species(evidence: Evidence, form: str) -> Iterator[Slip]:
             )
 
 
-CHECKS: dict[Reason, Callable[[Evidence, list[Row]], Iterator[Slip]]] = {
+CHECKS: dict[Reason, Callable[[Evidence, list[Row]], Iterator[DraftFinding]]] = {
     reasons.FUTURE_DATE: _future,
     reasons.NO_SIZE_CLASS: _no_size_class,
     reasons.WRONG_SITE: _wrong_site,

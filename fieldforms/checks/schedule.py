@@ -8,14 +8,14 @@ from itertools import groupby
 
 from django.db.models import F
 
-from estimation.events import Handled
-from estimation.observations import Role
-from estimation.weeks import day_name
-from fieldforms.catalogue import ENTRY_FORMS
-from fieldforms.checks.base import Evidence, Mend, Slip, slip_on
+from estimation.core.calendar import day_name
+from estimation.mark_recapture.events import Handled
+from estimation.season.observations import Role
+from fieldforms.accounting.rows import grouped
+from fieldforms.checks.base import Correction, DraftFinding, Evidence, finding_on
 from fieldforms.checks.stakes import Stake
+from fieldforms.forms.catalogue import ENTRY_FORMS
 from fieldforms.models import Season, Sheet, Site
-from fieldforms.rows import grouped
 
 DAY = dt.timedelta(days=1)
 MOST_DAYS, BUSY = 0.7, 5  # a marking site with marks on this share of days; marks in a day
@@ -29,7 +29,7 @@ def sheets_fall_due(season: Season) -> dt.date | None:
     return min((max(today, site.first_day or today) for site in sites), default=None)
 
 
-def check_missing_days(evidence: Evidence) -> Iterator[Slip]:
+def check_missing_days(evidence: Evidence) -> Iterator[DraftFinding]:
     season = evidence.season
     reported: dict[str, set[dt.date]] = defaultdict(set)
     accounts = evidence.accounts
@@ -65,7 +65,7 @@ def _stake(evidence: Evidence, site: Site, gap: list[dt.date]) -> Stake:
     return Stake(marked=len(gap) * sum(beside) / 2 if busy else 0)
 
 
-def check_dated_ahead(evidence: Evidence) -> Iterator[Slip]:
+def check_dated_ahead(evidence: Evidence) -> Iterator[DraftFinding]:
     """A sheet that came before its own date, which has since come round."""
     season = evidence.season
     sent = season.standing_sheets().filter(source=Sheet.Source.UPLOAD, version=F("added_in"))
@@ -76,7 +76,7 @@ def check_dated_ahead(evidence: Evidence) -> Iterator[Slip]:
     }
     rows = (row for form in ENTRY_FORMS for row in evidence.rows(form.name)) if early else ()
     for pk, its in grouped(rows, lambda row: row["sheet_id"] in early and row["sheet_id"]).items():
-        yield slip_on(
+        yield finding_on(
             its,
             "future_date",
             f"A sheet {evidence.where(its[0])} came on {day_name(early[pk])}, before that date.",
@@ -95,21 +95,23 @@ def _due(site: Site, reported: set[dt.date], today: dt.date) -> list[dt.date]:
     return [first + n * DAY for n in range((last - first).days + 1)] if first and last else []
 
 
-def _gap(site: Site, days: list[dt.date]) -> Slip:
+def _gap(site: Site, days: list[dt.date]) -> DraftFinding:
     when = day_name(days[0]) + (f" to {day_name(days[-1])}" if len(days) > 1 else "")
     counting = site.role == Role.COUNTING
     forms = (form.name for form in ENTRY_FORMS if site.role in form.usual_at)
     sheet = {"form": "count" if counting else next(forms), "dates": [str(day) for day in days]}
-    mends = [
-        Mend(
+    corrections = [
+        Correction(
             f"Record that it did not {'count' if counting else 'fish'}",
             None,
             sheet | {"fished": False},
         )
     ]
     if not counting:
-        mends.append(Mend("Record that it fished, with no catch", None, sheet | {"fished": True}))
-    return Slip(
+        corrections.append(
+            Correction("Record that it fished, with no catch", None, sheet | {"fished": True})
+        )
+    return DraftFinding(
         kind="missing_day",
         site=site.code,
         date=days[0],
@@ -118,11 +120,11 @@ def _gap(site: Site, days: list[dt.date]) -> Slip:
         meanwhile="A day between two counted days is filled in, and shown as filled."
         if counting
         else "Any fish marked or examined then are missing from the estimate. It is not a zero.",
-        mends=mends,
+        corrections=corrections,
     )
 
 
-def _missing_cwt_sheets(evidence: Evidence) -> Iterator[Slip]:
+def _missing_cwt_sheets(evidence: Evidence) -> Iterator[DraftFinding]:
     """Where a site keeps the coded wire tag form, one is due on every day with a catch."""
     sheets = evidence.season.standing_sheets().filter(form="cwt")
     sent = set(sheets.values_list("site__code", "date"))
@@ -130,7 +132,7 @@ def _missing_cwt_sheets(evidence: Evidence) -> Iterator[Slip]:
     keeping = {site for site, _ in sent}
     caught = {(row["site"], row["date"]) for row in evidence.fish if row["site"] in keeping}
     for site, day in sorted(caught - sent):
-        yield Slip(
+        yield DraftFinding(
             kind="missing_day",
             site=site,
             date=day,

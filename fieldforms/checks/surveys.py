@@ -3,14 +3,14 @@
 import datetime as dt
 from collections.abc import Iterator
 
-from estimation.observations import Role
-from estimation.quantities import listed
-from estimation.surveys import Peak, expand_surveys, peak_counts
-from estimation.weeks import day_name
+from estimation.core.calendar import day_name
+from estimation.core.quantities import listed
+from estimation.season.observations import Role
+from estimation.surveys.peaks import Peak, expand_surveys, peak_counts
 from fieldforms.accounting import repeats
-from fieldforms.checks.base import Evidence, Mend, Slip, slip_on
+from fieldforms.accounting.rows import Row, grouped, site_day
+from fieldforms.checks.base import Correction, DraftFinding, Evidence, finding_on
 from fieldforms.checks.stakes import Stake
-from fieldforms.rows import Row, grouped, site_day
 
 Days = dict[dt.date, list[Row]]
 LEAST_YEARS, LEAST_FISH = 3, 20
@@ -21,7 +21,7 @@ LEAST_SEEN = 40  # percent
 PEAK = "It stands as the stream's peak count."
 
 
-def check_surveys(evidence: Evidence) -> Iterator[Slip]:
+def check_surveys(evidence: Evidence) -> Iterator[DraftFinding]:
     data = evidence.data
     peaks = peak_counts(data.surveys)
     streams = grouped(evidence.accounts.used("survey"), lambda row: row["site"])
@@ -52,7 +52,7 @@ def check_surveys(evidence: Evidence) -> Iterator[Slip]:
 
 def _unlike_past(
     evidence: Evidence, rows: list[Row], what: str, count: int, years: list[float | None]
-) -> Iterator[Slip]:
+) -> Iterator[DraftFinding]:
     """A low count may only be an early one, until the season has ended."""
     past = [fish for fish in years if fish is not None]
     if len(past) < LEAST_YEARS:
@@ -61,7 +61,7 @@ def _unlike_past(
     high = count > TIMES_THE_RECORD * most + LEAST_FISH
     low = evidence.finished and least >= LEAST_FISH and count < least / UNDER_THE_LEAST
     if high or low:
-        yield slip_on(
+        yield finding_on(
             rows,
             "unlikely_survey",
             f"{what}, {count:,} fish, is unusually {'high' if high else 'low'}. In {len(past)} "
@@ -73,7 +73,9 @@ def _unlike_past(
         )
 
 
-def _unlike_near(evidence: Evidence, rows: list[Row], days: Days, peak: Peak) -> Iterator[Slip]:
+def _unlike_near(
+    evidence: Evidence, rows: list[Row], days: Days, peak: Peak
+) -> Iterator[DraftFinding]:
     """The peak day's reaches, against the same reaches within a week."""
     near = [
         r for day, its in days.items() if dt.timedelta() < abs(day - peak.date) <= NEAR for r in its
@@ -82,7 +84,7 @@ def _unlike_near(evidence: Evidence, rows: list[Row], days: Days, peak: Peak) ->
         same = [row for row in near if repeats.reach_of(row) == reach and row["rating"] != "poor"]
         other = max(grouped(same, lambda row: row["date"]).values(), key=_sum, default=None)
         if other and _sum(own) > TIMES_A_NEAR_SURVEY * _sum(other) + LEAST_FISH:
-            yield slip_on(
+            yield finding_on(
                 [*own, *other],
                 "unlikely_survey",
                 f"The survey count of {_sum(own):,} fish {evidence.where(own[0])} is unusually "
@@ -96,7 +98,7 @@ def _unlike_near(evidence: Evidence, rows: list[Row], days: Days, peak: Peak) ->
 
 def _peak_missed(
     evidence: Evidence, peaks: dict[str, Peak], on_peak: dict[str, list[Row]]
-) -> Iterator[Slip]:
+) -> Iterator[DraftFinding]:
     """A stream that was not surveyed on the day when all the others had their peak."""
     counts = {
         day: _sum(rows) for day, rows in grouped(evidence.accounts.used("survey"), site_day).items()
@@ -107,7 +109,7 @@ def _peak_missed(
             continue
         then = [counts.get((one.stream, peak.date), 0) for one in others]
         if all(then) and (rise := sum(one.count for one in others) / sum(then) - 1) > NOTABLE_RISE:
-            yield slip_on(
+            yield finding_on(
                 on_peak[stream],
                 "peak_missed",
                 f"The other streams had {rise:.0%} more fish on {day_name(others[0].date)} than on "
@@ -118,29 +120,29 @@ def _peak_missed(
             )
 
 
-def _total_among_reaches(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
+def _total_among_reaches(evidence: Evidence, rows: list[Row]) -> Iterator[DraftFinding]:
     for total, parts in repeats.totals_of_reaches(rows):
         if min(row["count"] for row in parts) >= LEAST_FISH / 2:
-            yield slip_on(
+            yield finding_on(
                 [total, *parts],
                 "counted_twice",
                 f"The survey count of {total['count']:,} {evidence.where(total)} is just the sum "
                 "of that day's other rows. It may be their total.",
                 "It is added to them, so those fish may be counted twice.",
                 fields=["reach", "count"],
-                mends=[Mend("Void the total", total, {"voided": True})],
+                corrections=[Correction("Void the total", total, {"voided": True})],
                 stake=Stake(surveyed=total["count"]),
             )
 
 
-def _reach_twice(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
+def _reach_twice(evidence: Evidence, rows: list[Row]) -> Iterator[DraftFinding]:
     for (reach,), same in grouped(rows, lambda row: (repeats.reach_of(row),)).items():
         sheets = grouped(same, lambda row: row["sheet_id"])
         counts = sorted(row["count"] for row in same)
         added = len(sheets) < len(same) and (reach or len(set(counts)) == 1 < counts[0])
         if added or (not reach and len(sheets) > 1 and len(set(counts)) > 1):
             which = f"reach “{same[0]['reach']}”" if reach else "no named reach"
-            yield slip_on(
+            yield finding_on(
                 same,
                 "counted_twice",
                 f"The survey {evidence.where(same[0])} has {len(same)} counts of {which}: "
@@ -153,7 +155,7 @@ def _reach_twice(evidence: Evidence, rows: list[Row]) -> Iterator[Slip]:
             )
 
 
-def _reach_missing(evidence: Evidence, days: Days, peak: Peak) -> Iterator[Slip]:
+def _reach_missing(evidence: Evidence, days: Days, peak: Peak) -> Iterator[DraftFinding]:
     """The day that would most exceed the peak, had it taken in the reaches of the other days."""
     best = {
         reach: max(rows, key=lambda row: row["count"])
@@ -172,7 +174,7 @@ def _reach_missing(evidence: Evidence, days: Days, peak: Peak) -> Iterator[Slip]
             gains.append((own[peak.stream].count + _sum(missed) - peak.count, date, missed))
     gain, date, missed = max(gains, key=lambda one: one[:2], default=(0, peak.date, []))
     if gain > 0:
-        yield slip_on(
+        yield finding_on(
             [*days[date], *missed],
             "reach_missing",
             f"The survey {evidence.where(days[date][0])} lacks the reach{'es' * (len(missed) > 1)} "
@@ -184,7 +186,7 @@ def _reach_missing(evidence: Evidence, days: Days, peak: Peak) -> Iterator[Slip]
         )
 
 
-def _poorly_seen(evidence: Evidence, days: Days, peak: Peak) -> Iterator[Slip]:
+def _poorly_seen(evidence: Evidence, days: Days, peak: Peak) -> Iterator[DraftFinding]:
     """The peak's own survey, or the one on either side of it, which may have been the true peak."""
 
     def poor(row: Row) -> bool:
@@ -194,7 +196,7 @@ def _poorly_seen(evidence: Evidence, days: Days, peak: Peak) -> Iterator[Slip]:
     place = list(days).index(peak.date)
     for date in list(days)[max(place - 1, 0) : place + 2]:
         if abs(date - peak.date) <= NEAR and (rated := list(filter(poor, days[date]))):
-            yield slip_on(
+            yield finding_on(
                 rated,
                 "poor_survey",
                 f"The survey {evidence.where(rated[0])} had poor visibility, so the peak count of "

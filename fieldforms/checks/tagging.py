@@ -1,25 +1,25 @@
-"""Slips in the juvenile tagging logs."""
+"""Mistakes in the juvenile tagging logs."""
 
 from collections.abc import Iterator
 from typing import Any
 
-from estimation.quantities import listed
-from fieldforms.checks.base import Evidence, Slip
-from fieldforms.juveniles import batches_of_other_seasons, used_batches
-from fieldforms.problems import shown
-from fieldforms.rows import Row, grouped
+from estimation.core.quantities import listed
+from fieldforms.accounting.juveniles import batches_of_other_seasons, used_batches
+from fieldforms.accounting.rows import Row, grouped
+from fieldforms.checks.base import DraftFinding, Evidence
+from fieldforms.core.problems import shown
 
 # Setting up an injector wastes a few tags: this many, or this share if it is more.
 WASTED, WASTED_SHARE = 10, 0.02
 
 
-def check_tagging(evidence: Evidence) -> Iterator[Slip]:
+def check_tagging(evidence: Evidence) -> Iterator[DraftFinding]:
     batches = used_batches(evidence.accounts)
     for row in batches:
         yield from _injector(evidence, row)
         least = 1.0 if row["double_tagged"] == "yes" else evidence.season.least_retention
         if row["retention"] is not None and row["retention"] < least - 1e-9:
-            yield _slip(
+            yield _finding(
                 "low_retention",
                 [row],
                 "tagged retention_sample tags_shed retention_pct",
@@ -35,7 +35,7 @@ def check_tagging(evidence: Evidence) -> Iterator[Slip]:
     for code, rows in grouped(coded, lambda row: row["code"]).items():
         uses = sorted({_use(row) for row in (*rows, *others.get(code, []))})
         if len(uses) > 1:
-            yield _slip(
+            yield _finding(
                 "tag_code_reused",
                 [its[0] for its in grouped(rows, _use).values()],
                 "tag_code tagged",
@@ -49,7 +49,7 @@ def _use(row: Row) -> str:
     return f"{row['stage']} of brood {row['brood_year']}"
 
 
-def _injector(evidence: Evidence, row: Row) -> Iterator[Slip]:
+def _injector(evidence: Evidence, row: Row) -> Iterator[DraftFinding]:
     if None in (row["injector_start"], row["injector_end"], row["tagged"]):
         return
     cut = row["injector_end"] - row["injector_start"]
@@ -57,7 +57,7 @@ def _injector(evidence: Evidence, row: Row) -> Iterator[Slip]:
     each = (1, 2) if row["double_tagged"] == "yes" else (1,)  # one injector may place both tags
     spare = max(WASTED, WASTED_SHARE * fish) + (row["deaths_at_tagging"] or 0)
     if not any(0 <= cut - tags * fish <= tags * spare for tags in each):
-        yield _slip(
+        yield _finding(
             "injector_count",
             [row],
             "injector_start injector_end tagged retagged",
@@ -68,10 +68,10 @@ def _injector(evidence: Evidence, row: Row) -> Iterator[Slip]:
         )
 
 
-def _slip(
+def _finding(
     kind: str, rows: list[Row], fields: str, about: list[Any], message: str, meanwhile: str
-) -> Slip:
-    return Slip(
+) -> DraftFinding:
+    return DraftFinding(
         kind=kind,
         site=rows[0]["site"],
         date=rows[0]["date"],

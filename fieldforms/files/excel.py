@@ -8,9 +8,9 @@ from typing import IO, Any
 
 import xlsxwriter
 
-from fieldforms.catalogue import Form
+from fieldforms.core.values import Context, as_text
 from fieldforms.files.export import DICTIONARY_HEADER, form_dictionary
-from fieldforms.values import Context, as_text
+from fieldforms.forms.base import Form
 
 OPTIONS = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
 MOST_ROWS = 1_048_575  # of one worksheet, under its header

@@ -6,20 +6,22 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from fieldforms.catalogue import FORMS, Form
-from fieldforms.columns import Column, columns_of
+from fieldforms.core.columns import Column, columns_of
+from fieldforms.core.problems import Refused
+from fieldforms.core.snapshot import snapshot
+from fieldforms.core.values import Context, as_text
 from fieldforms.files import history, season_toml
 from fieldforms.files.folders import DICTIONARY_FILE
 from fieldforms.files.history import HISTORY_FILE
 from fieldforms.files.sheet_list import SHEET_COLUMNS, SHEETS_FILE, STATE, sheet_rows
 from fieldforms.files.tables import csv_chunks
+from fieldforms.forms.base import Form
+from fieldforms.forms.catalogue import FORMS
 from fieldforms.models import Season, Sheet
-from fieldforms.problems import Refused
-from fieldforms.records import ADDED, as_records, record_columns, stored_values
-from fieldforms.settings_document import SEASON_COLUMNS, TABLES
-from fieldforms.snapshot import snapshot
-from fieldforms.validation import context_of
-from fieldforms.values import Context, as_text
+from fieldforms.seasons.models.tables import TABLES
+from fieldforms.seasons.settings_document import SEASON_COLUMNS
+from fieldforms.sheets.records import ADDED, as_records, record_columns, stored_values
+from fieldforms.sheets.validation import context_of
 
 DICTIONARY_HEADER = [
     "file",

@@ -6,17 +6,18 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from fieldforms.catalogue import FORMS, Form
+from fieldforms.core.problems import Problem, Refused, unknown_name
+from fieldforms.core.values import Context
 from fieldforms.files import season_toml
 from fieldforms.files.history import HISTORY_FILE, read_history
 from fieldforms.files.season_toml import SeasonFile, read_season_toml
 from fieldforms.files.sheet_list import SHEET_COLUMNS, SHEETS_FILE, FolderSheet, Line, listed_sheets
 from fieldforms.files.tables import Table, read_bytes, read_file, read_table
-from fieldforms.importing.columns import kept_texts
-from fieldforms.importing.dates import iso_dates
-from fieldforms.models.rows import KEPT
-from fieldforms.problems import Problem, Refused, unknown_name
-from fieldforms.validation import (
+from fieldforms.forms.base import KEPT, Form
+from fieldforms.forms.catalogue import FORMS
+from fieldforms.importing.cells.columns import kept_texts
+from fieldforms.importing.cells.dates import iso_dates
+from fieldforms.sheets.validation import (
     READ_ONLY,
     Cleaner,
     Draft,
@@ -25,7 +26,6 @@ from fieldforms.validation import (
     form_context,
     row_id,
 )
-from fieldforms.values import Context
 
 # Stored sheet ids rest on this, and on the name that `_draft` gives a sheet.
 NAMESPACE = uuid.UUID("6f1f3c0e-8a52-4d0b-9a57-2f3c5b7e41d9")

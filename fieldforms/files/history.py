@@ -6,13 +6,15 @@ from itertools import islice
 
 from django.utils.text import slugify
 
-from estimation.ages import read_age
-from fieldforms.columns import columns_of
+from estimation.core.ages import read_age
+from fieldforms.core.columns import columns_of
+from fieldforms.core.problems import Problem, Refused, TooLarge, shown, unknown_name
+from fieldforms.core.values import MISSING_MARKS, Context, read_number
 from fieldforms.files.small_tables import read_small_table
 from fieldforms.files.tables import Table
 from fieldforms.models import PastFigure
-from fieldforms.models import history as h
-from fieldforms.models.history import (
+from fieldforms.seasons.models import history as h
+from fieldforms.seasons.models.history import (
     ESCAPEMENT,
     EXPANDED,
     FORECAST,
@@ -21,9 +23,7 @@ from fieldforms.models.history import (
     PROJECTION,
     TERMINAL_RUN,
 )
-from fieldforms.problems import Problem, Refused, TooLarge, shown, unknown_name
-from fieldforms.validation import Cleaner, Values
-from fieldforms.values import MISSING_MARKS, Context, read_number
+from fieldforms.sheets.validation import Cleaner, Values
 
 HISTORY_FILE = "history.csv"
 COLUMNS = columns_of(PastFigure)

@@ -1,6 +1,6 @@
 """How large a file may be."""
 
-from fieldforms.problems import TooLarge
+from fieldforms.core.problems import TooLarge
 
 MOST_BYTES = 50 * 2**20
 MOST_ROWS = 500_000

@@ -7,7 +7,7 @@ import zlib
 from dataclasses import dataclass
 from typing import Any
 
-from fieldforms.problems import Refused, TooLarge
+from fieldforms.core.problems import Refused, TooLarge
 
 FORMAT = "escapement-outbox"
 VERSION = 1

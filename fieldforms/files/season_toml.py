@@ -7,11 +7,12 @@ from typing import Any
 
 import tomli_w
 
+from fieldforms.core.problems import Problem, Refused, unknown_name
 from fieldforms.models import Season
-from fieldforms.problems import Problem, Refused, unknown_name
-from fieldforms.services.seasons import clean_identity
-from fieldforms.settings_document import TABLES, Document, clean_settings, read_settings
-from fieldforms.validation import Values
+from fieldforms.seasons.models.tables import TABLES
+from fieldforms.seasons.services.settings import clean_identity
+from fieldforms.seasons.settings_document import Document, clean_settings, read_settings
+from fieldforms.sheets.validation import Values
 
 NAME = "season.toml"
 # Settings that the file groups in tables of their own.

@@ -7,15 +7,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from fieldforms.catalogue import FORMS, Form
-from fieldforms.columns import columns_of
+from fieldforms.core.columns import columns_of
+from fieldforms.core.problems import Problem, unknown_name
+from fieldforms.core.values import Context
 from fieldforms.files.tables import Table
-from fieldforms.importing.dates import iso_dates
+from fieldforms.forms.base import Form
+from fieldforms.forms.catalogue import FORMS
+from fieldforms.importing.cells.dates import iso_dates
 from fieldforms.models import Season, Sheet
-from fieldforms.problems import Problem, unknown_name
-from fieldforms.selectors import stored_sheet
-from fieldforms.validation import Cleaner, Draft, Values, fingerprint, row_id
-from fieldforms.values import Context
+from fieldforms.sheets.selectors import stored_sheet
+from fieldforms.sheets.validation import Cleaner, Draft, Values, fingerprint, row_id
 
 SHEETS_FILE = "sheets.csv"
 STATE = {

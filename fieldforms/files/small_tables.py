@@ -5,13 +5,13 @@ import io
 import re
 from collections.abc import Collection, Sequence
 
-from fieldforms.columns import Column
+from fieldforms.core.columns import Column
+from fieldforms.core.problems import Problem, Refused
+from fieldforms.core.values import DECIMAL_COMMA, Context
 from fieldforms.files import workbooks
 from fieldforms.files.limits import check_rows, check_size
-from fieldforms.files.tables import DECIMAL_COMMA, Table, decode, read_table
-from fieldforms.problems import Problem, Refused
-from fieldforms.validation import Cleaner, Values
-from fieldforms.values import Context
+from fieldforms.files.tables import Table, decode, read_table
+from fieldforms.sheets.validation import Cleaner, Values
 
 ONE_COMMA = re.compile("[+-]?[0-9]+,[0-9]+")
 NEVER_THOUSANDS = re.compile("[+-]?(0,[0-9]+|[0-9]+,[0-9]{4,})")

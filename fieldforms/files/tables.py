@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from fieldforms.core.problems import Problem, Refused
+from fieldforms.core.values import DECIMAL_COMMA, as_text
 from fieldforms.files.limits import check_size
-from fieldforms.problems import Problem, Refused
-from fieldforms.values import DECIMAL_COMMA, as_text
 
 SEPARATORS = ",;\t|"
 HEADER_WITHIN = 30  # lines of title above it

@@ -13,9 +13,9 @@ from xml.etree import ElementTree
 import xlrd
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from fieldforms.core.problems import Problem, Refused, TooLarge
 from fieldforms.files import limits
 from fieldforms.files.tables import HEADER_WITHIN
-from fieldforms.problems import Problem, Refused, TooLarge
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 CHUNK = 2**22

@@ -1,1 +1,1 @@
-"""Reading the spreadsheets that agencies have. Nothing here touches the database."""
+"""Reading the spreadsheets that agencies have."""

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from fieldforms.catalogue import FORMS, Form
-from fieldforms.columns import Column
+from fieldforms.core.columns import Column
+from fieldforms.core.problems import Problem, Refused, unknown_name
+from fieldforms.core.values import MISSING_MARKS, BadValue, Context
+from fieldforms.forms.base import Form
+from fieldforms.forms.catalogue import FORMS
 from fieldforms.importing.options import OPTIONS, flag_for
-from fieldforms.problems import Problem, Refused, unknown_name
-from fieldforms.values import MISSING_MARKS, BadValue, Context
 
 BLANKS = frozenset({"", *MISSING_MARKS, "not recorded", "no data", "nan", "none recorded"})
 MOST_LINES_NAMED = 8

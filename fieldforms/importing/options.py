@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from fieldforms import species
-from fieldforms.models.seasons import LENGTH_TYPES
-from fieldforms.problems import Problem, Refused, shown, unknown_name
+from fieldforms.core import species
+from fieldforms.core.problems import Problem, Refused, shown, unknown_name
+from fieldforms.seasons.models.seasons import LENGTH_TYPES
 
 KEEP = "keep"  # as a column's meaning: keep it with the row, and do not read it
 # Each of these is followed by a colon and a header or a value from the file.

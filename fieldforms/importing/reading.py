@@ -6,21 +6,21 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from estimation.quantities import plural
-from fieldforms import species
+from estimation.core.quantities import plural
+from fieldforms.core import species
+from fieldforms.core.problems import Problem, Refused, shown, unknown_name
 from fieldforms.files.limits import check_rows
-from fieldforms.importing import rows, wide
-from fieldforms.importing.columns import kept_columns, read_columns
-from fieldforms.importing.dates import date_texts, read_dates, split_date
+from fieldforms.importing.cells.columns import kept_columns, read_columns
+from fieldforms.importing.cells.dates import date_texts, read_dates, split_date
+from fieldforms.importing.cells.lengths import stated_type
 from fieldforms.importing.job import TARGETS, Block, Job
-from fieldforms.importing.layout import find_table, header_score
-from fieldforms.importing.lengths import stated_type
-from fieldforms.importing.matching import match_columns
 from fieldforms.importing.options import KEEP
-from fieldforms.importing.sources import read_tabs
+from fieldforms.importing.tables import rows, wide
+from fieldforms.importing.tables.layout import find_table, header_score
+from fieldforms.importing.tables.matching import match_columns
+from fieldforms.importing.tables.sources import read_tabs
 from fieldforms.importing.vocabulary import meanings, roles_of
-from fieldforms.problems import Problem, Refused, shown, unknown_name
-from fieldforms.validation import Values
+from fieldforms.sheets.validation import Values
 
 # What tells one row from another, when two sheets or two files are compared.
 TELLING = (

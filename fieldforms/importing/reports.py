@@ -3,12 +3,12 @@
 from collections import Counter
 from typing import Any
 
-from estimation.sizes import SizeClasses
+from estimation.core.sizes import SizeClasses
+from fieldforms.accounting.rows import size_class_of
+from fieldforms.core.values import as_json, as_text
 from fieldforms.importing.job import Job, Target
 from fieldforms.importing.options import flag_for
 from fieldforms.importing.reading import Reading, ReadRow
-from fieldforms.rows import size_class_of
-from fieldforms.values import as_json, as_text
 
 Json = dict[str, Any]
 BIN_MM = 20  # a whole number of centimetres, in which many crews measure

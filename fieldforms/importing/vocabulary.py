@@ -4,6 +4,7 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 
+from fieldforms.forms.catalogue import FORMS
 from fieldforms.importing.job import TARGETS
 
 _FORK = "(to)?(fork|fk|f|tf|tailfork)(of)?(the)?(tail)?"
@@ -39,6 +40,7 @@ def _length_pattern(kind: str) -> str:
 
 
 # For each meaning, patterns from the surest to the loosest. They match a whole squeezed header.
+# A column that only one form has is in that form's `other_names`.
 NAMES = {
     "date": [
         "(catch|landing|harvest)date|date(caught|landed)",
@@ -46,7 +48,6 @@ NAMES = {
         "(start|set|recovery|release|event|passage)date|day|monthday|mmdd|sampled|timestamp|jour",
         "(?!.*(update|modif|enter|aged|read|creat|julian|end|mark)).*date.*",
     ],
-    "sampled_on": ["daysampled", "samplingday", "datesampled|sampl(e|ing)date"],
     "year": [f"({_WHEN}|run|return)?(year|yr)|annee"],
     "month": [f"({_WHEN})?(month|mon|mo)"],
     "day_of_year": ["julian(day|date)?|dayof(the)?year|doy|jday|jdate|yday"],
@@ -72,16 +73,8 @@ NAMES = {
     ],
     "scale_card": ["(scale|gum)?(card|book)(no)?"],
     "scale_position": ["(scale|card)?(position|pos|cell|col|column)(no)?|scales?(sample)?(no)?"],
-    "fish_number": ["(fish|specimen)no|fish", "no|(cum|cumulative|sample|record|adult)no"],
-    "tag_applied": [
-        "(new|applied)(spaghetti|floy)?tag(no)?|(spaghetti|floy)?tag(no)?(applied|out)"
-    ],
     "tag_found": [
         "(old|recap|recaptured?|recovered|recovery|existing)tag(no)?|tag(no)?(found|recovered|recaptured|present)"
-    ],
-    "tag": [
-        "(spaghetti|spag|floy|external|disc|anchor)?tag(no)?",
-        "(?!.*(radio|cwt|pit|other|wire|head|acoustic)).*tagno",
     ],
     "is_recapture": ["(is)?(recap|recapture|recaptured)"],
     "lower_punch": ["lop|lower(operculum|opercle)(punch)?"],
@@ -107,69 +100,23 @@ NAMES = {
     ],
     "direction": ["dir|direction"],
     "hours_counted": ["(hours|hrs)(counted|observed|sampled)"],
-    "percent_seen": ["(percent|pct)?seen|(observer)?efficiency"],
-    "downstream": ["down|downstream(count)?|fallback"],
-    "observed": ["(count|data|value|estimate)(type|method|status)|type"],
     "is_estimate": ["(is)?(estimated|interpolated|imputed|filled|infilled)"],
-    "minutes_counted": [
-        "(minutes|mins?)(counted|sampled|observed)?|(count|sample)(minutes|duration)"
-    ],
     "caught": [f"{_FISH}(catch|caught|captured)(total)?", "count|total|no"],
     "passage": [
         f"{_FISH}(count|counts|passage|escapement|catch|caught)",
         "(daily)?(cpue|index|total|estimate)|daily|today|no",
         "(cum|cumul|cumulative)(count|passage|cpue|proportion)?",
     ],
-    "sets": ["(noof|no)?(sets|drifts)"],
     "start_time": ["start(time)?|time(in|set|start)|(set|begin)time"],
     "end_time": ["(end|stop|pull|finish)(time)?|time(out|pulled|end)"],
-    "hours_fished": [
-        "(effort|fishing|soak|total)?(hours|hrs)(fished|fishing)?|(fishing|soak)time(hours|hrs|h)"
-    ],
-    "hours_turning": [
-        "(effort|wheel|total)?(hours|hrs)(turning|fished|operated|run|running|spun)?"
-    ],
-    "wheel": ["(fish)?wheel(no)?|fw"],
-    "harvested": ["(total)?(harvest|catch|landings)"],
-    "marked": ["(no|noof)?(marked|marks|tagged|tagsout|tagsapplied)"],
-    "examined": ["(no|noof)?(examined|inspected|sampled|checked)"],
-    "recaptured": ["(no|noof)?(recaptured|recaptures|recaps|recovered|recoveries)"],
-    "reach": ["reach|section|areasurveyed|surveyarea"],
-    "rating": ["(survey)?(visibility|rating|quality)"],
-    "method": ["survey(type|method)|(observation|count)?method"],
-    "water": ["water(level|conditions?)?"],
     "crew": ["crew|(samplers?|observers?|surveyors?)(initials)?|initials|personnel"],
     "stream_code": ["(stream|awc|anadromousstream)no|awc"],
     "water_temp_c": ["water(temp|temperature)c?"],
     "river_height": ["((river|water|gauge|staff)(height|level|gauge)|gauge)(ft|m)?|(water)?depth"],
-    "mesh": ["mesh(size)?"],
-    "transmitter": [
-        "(radio)?(transmitter|tag)?(frequency|freq)(and)?(code)?|radio(tag)?|transmitter.*"
-    ],
-    "location": ["(last|final|spawning)(location|place)"],
-    "signal": ["signal(status|mode)|activity|motion|mortality"],
     "second_tag": ["wand(scan|reading|result)?|(second|dorsal|2nd)(tag|cwt)|cwt2"],
-    "trap": ["(trap|set|haul)(no)?"],
-    "checks": ["(noof|no)?(traps|sets|hauls)(checked|fished)?|trapchecks"],
-    "habitat": ["bank|channel|bankorchannel|habitat(type)?"],
     "place": ["position|gps|coordinates|waypoint"],
-    "stage": ["(life)?stage|parrorsmolt"],
-    "brood_year": ["brood(year)?|by"],
-    "tagged": ["(no|noof|total|new)?(fish)?tagged"],
-    "retagged": ["(no|noof)?(retagged|retags)"],
-    "injector_start": ["(injector|machine|counter|mkiv)?(start|begin|beginning)(no|count)?"],
-    "injector_end": ["(injector|machine|counter|mkiv)?(end|ending|stop)(no|count)?"],
-    "recaptured_with_tags": ["recap(s|tures?|tured)?(with|w)(tags?|cwts?)"],
-    "recaptured_without_tags": ["recap(s|tures?|tured)?(without|wo|no)(tags?|cwts?)"],
-    "deaths_at_tagging": ["(tagging|handling)(morts?|mortalit(y|ies)|deaths)"],
-    "deaths_overnight": ["(overnight|24h(ou)?r?)?(morts?|mortalit(y|ies)|deaths)"],
-    "retention_sample": ["retention(sample|checked)(size)?|(no)?(checked|tested)(for)?retention"],
-    "tags_shed": ["(no|noof)?(tags)?shed|sheds|shedtags"],
-    "retention_pct": ["(tag|percent|pct)?retention(percent|pct|rate)?"],
-    "fork_length_mm": ["(mean|avg|average)?(fork)?length|(mean|avg)?fl"],
-    "weight_g": ["(mean|avg|average)?(weight|wt)(g|grams)?"],
-    "air_temp_c": ["air(temp|temperature)c?"],
     "comments": ["comments?|notes?|remarks?"],
+    **{name: names for form in FORMS.values() for name, names in form.other_names.items()},
 }
 # Meanings that are no column of a form, with their words and a column of the forms that have them.
 OTHER_ROLES = {

@@ -6,11 +6,11 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.camp import PASSWORD, Device
-from tests.support.chromium import MISSING, find_chromium, launch_options
-from tests.support.link import Link
-from tests.support.processes import Installation, stop, until
 from tests.support.river import API, write_folder
-from tests.support.tools import needed
+from tests.support.running.chromium import MISSING, find_chromium, launch_options
+from tests.support.running.link import Link
+from tests.support.running.processes import Installation, stop, until
+from tests.support.running.tools import needed
 
 SERIES = '[[tag_series]]\nsite = "wheel"\nfirst_tag = "K0100"\nlast_tag = "K0999"\n'
 ROLES = {

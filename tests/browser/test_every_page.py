@@ -6,9 +6,9 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.support.camp import FIRST_FISH, PASSWORD, next_fish
-from tests.support.chromium import sign_in
-from tests.support.processes import Installation, until
 from tests.support.river import API, PAGES, fish, found, sheet, tally
+from tests.support.running.chromium import sign_in
+from tests.support.running.processes import Installation, until
 
 OF_A_SEASON = """ today/ sheets/ fish/ fish/?q=K9 findings/ paper/asl/ settings/ settings/timing/
     settings/people/ settings/lock/ settings/copy/ data/ data/imports/ data/tokens/ data/rmis/

@@ -7,11 +7,11 @@ from contextlib import closing
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import link as states
 from tests.support.camp import FIRST_FISH, PASSWORD, next_fish
-from tests.support.chromium import sign_in
-from tests.support.processes import ROOT, stop, until
 from tests.support.river import sheet
+from tests.support.running import link as states
+from tests.support.running.chromium import sign_in
+from tests.support.running.processes import ROOT, stop, until
 
 COUNT_KEYS = "window.keys = 0; addEventListener('keydown', () => window.keys++, true)"
 

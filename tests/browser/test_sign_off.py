@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 
 from tests.browser.test_every_page import faults
 from tests.support.camp import PASSWORD
-from tests.support.chromium import sign_in
 from tests.support.river import PAGES, tally, under_way
+from tests.support.running.chromium import sign_in
 
 
 def press(page, name):

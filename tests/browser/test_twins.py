@@ -3,11 +3,11 @@
 import datetime as dt
 import random
 
-from estimation.tags import near_misses, next_in_series
-from estimation.weeks import stat_week
-from fieldforms.catalogue import ENTRY_FORMS
-from fieldforms.validation import Cleaner
-from fieldforms.values import Context, as_json
+from estimation.core.calendar import stat_week
+from estimation.core.tags import near_misses, next_in_series
+from fieldforms.core.values import Context, as_json
+from fieldforms.forms.catalogue import ENTRY_FORMS
+from fieldforms.sheets.validation import Cleaner
 
 SEASON = {
     "year": 2013,

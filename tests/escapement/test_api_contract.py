@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.processes import ROOT, Installation, until
 from tests.support.river import API, fish, sheet, tally, write_folder
-from tests.support.tools import needed
+from tests.support.running.processes import ROOT, Installation, until
+from tests.support.running.tools import needed
 
 CHECKS = (
     "not_a_server_error,status_code_conformance,content_type_conformance,"

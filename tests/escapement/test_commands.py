@@ -7,8 +7,8 @@ from contextlib import closing
 import pytest
 from django.core.management import CommandError, call_command
 
-from tests.support.processes import ROOT, Installation, until
 from tests.support.river import API, fish, sheet, tally, write_folder
+from tests.support.running.processes import ROOT, Installation, until
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import pytest
 
 from escapement.calculators import CALCULATORS
 from tests.support import documents
-from tests.support.processes import ROOT, Installation
+from tests.support.running.processes import ROOT, Installation
 
 RELEASED = {
     path.parent.name: json.loads(path.read_text())

@@ -9,9 +9,9 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 from rest_framework.test import APIClient
 
-from fieldforms.models.people import ROLES
-from fieldforms.services.loading import load_season
-from fieldforms.services.people import issue_token
+from fieldforms.files.loading import load_season
+from fieldforms.people.models import ROLES
+from fieldforms.people.services import issue_token
 from tests.support.furnished import furnish
 from tests.support.river import API, sheet, write_folder
 from tests.support.routes import address, routes

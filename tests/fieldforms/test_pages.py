@@ -2,8 +2,8 @@
 
 import pytest
 
-from escapement.inseason.services import recompute
-from fieldforms.catalogue import FORMS
+from escapement.pipeline.recompute import recompute
+from fieldforms.forms.catalogue import FORMS
 from tests.support.river import PAGES, fish, found, sheet
 
 MARKUP = "<img src=x onerror=alert(1)>"

@@ -6,9 +6,9 @@ import pytest
 from django.test import Client
 from knox.models import AuthToken
 
-from fieldforms import feed
-from fieldforms.catalogue import FORMS
-from fieldforms.services.loading import load_season
+from fieldforms.files.loading import load_season
+from fieldforms.forms.catalogue import FORMS
+from fieldforms.sheets import feed
 from tests.support.mirror import Mirror
 from tests.support.river import API, PAGES, TOML, fish, sheet, tally, write_folder
 

@@ -2,7 +2,7 @@ import pytest
 import requests
 
 from tests.support.river import write_folder
-from tests.support.stack import Stack
+from tests.support.running.stack import Stack
 
 
 @pytest.fixture(scope="session")

@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests.support.mirror import Mirror
-from tests.support.processes import DEMO, until
 from tests.support.river import fish, sheet, tally
-from tests.support.stack import SECRETS, compose_config
+from tests.support.running.processes import DEMO, until
+from tests.support.running.stack import SECRETS, compose_config
 
 pytestmark = pytest.mark.services
 

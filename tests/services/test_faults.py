@@ -8,9 +8,9 @@ import psutil
 import psycopg2
 import pytest
 
-from tests.support import link as links
-from tests.support.processes import Installation, kill, until
 from tests.support.releases import RELEASES, assert_whole
+from tests.support.running import link as links
+from tests.support.running.processes import Installation, kill, until
 from tests.support.stream import Stream
 
 pytestmark = pytest.mark.services

@@ -4,7 +4,7 @@ import time
 
 from playwright.sync_api import expect
 
-from tests.support.chromium import launch_options, sign_in
+from tests.support.running.chromium import launch_options, sign_in
 
 PASSWORD = "only-for-tests"
 # The first row also stops at what carries down or counts on: gear, card, and the marks.

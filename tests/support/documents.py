@@ -8,9 +8,9 @@ from django.contrib.auth.models import User
 from rest_framework.test import APIClient
 
 from escapement.demo import install_demo
-from escapement.inseason.services import recompute
+from escapement.pipeline.recompute import recompute
+from fieldforms.files.loading import load_season
 from fieldforms.models import Season
-from fieldforms.services.loading import load_season
 from tests.support.published import DATA, command
 from tests.support.river import write_folder
 

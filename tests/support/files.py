@@ -1,7 +1,7 @@
 """Invented files, and reading them with no season."""
 
 from fieldforms.importing.job import TARGETS
-from fieldforms.services.imports import dry_run
+from fieldforms.importing.services.imports import dry_run
 
 
 def read(data, form="asl", **options):

@@ -2,7 +2,7 @@
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from escapement.inseason.services import recompute
+from escapement.pipeline.recompute import recompute
 from fieldforms.models import AdoptedGoal
 from tests.support.river import API, PAGES, fish, found, sheet, under_way
 

@@ -14,10 +14,10 @@ from pathlib import Path
 import tomli_w
 
 from escapement.inseason.selectors import estimates_document
-from escapement.inseason.services import recompute
+from escapement.pipeline.recompute import recompute
 from escapement.simulated_folder import write_folder
-from estimation.simulation import Scenario, simulate
-from fieldforms.services.loading import load_season
+from estimation.simulation.seasons import Scenario, simulate
+from fieldforms.files.loading import load_season
 
 YEAR = 2021
 FIRST = dt.date(YEAR, 6, 20)

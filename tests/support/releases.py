@@ -12,8 +12,8 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
-from tests.support.processes import ROOT, Installation
 from tests.support.river import API, fish, sheet, write_folder
+from tests.support.running.processes import ROOT, Installation
 
 FOLDER = ROOT / "tests" / "releases"
 RELEASES = sorted(FOLDER.glob("[0-9]*"))
@@ -64,8 +64,8 @@ def _make():
     from rest_framework.test import APIClient
 
     from escapement import __version__
-    from fieldforms.services.loading import load_season
-    from fieldforms.services.people import grant_role, issue_token
+    from fieldforms.files.loading import load_season
+    from fieldforms.people.services import grant_role, issue_token
     from tests.support.furnished import furnish
 
     (release := FOLDER / __version__).mkdir(parents=True)

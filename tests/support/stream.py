@@ -5,8 +5,8 @@ import itertools
 import threading
 import time
 
-from tests.support.processes import until
 from tests.support.river import fish, sheet
+from tests.support.running.processes import until
 
 FISH = 20
 

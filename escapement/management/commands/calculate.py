@@ -8,7 +8,7 @@ from escapement.calculators.base import plain, refuse
 from escapement.calculators.messages import with_messages
 from escapement.management.base import PlainCommand, add_json_argument
 from escapement.reports.blocks import sentence
-from estimation.quantities import NoEstimate
+from estimation.core.quantities import NoEstimate
 
 
 class Command(PlainCommand):

@@ -2,12 +2,12 @@ from typing import Any
 
 from django.core.management import CommandParser
 
-from escapement.inseason.services import recompute
 from escapement.management.base import PlainCommand, add_json_argument, add_season_arguments
-from estimation.quantities import plural
-from fieldforms.access import find_season
-from fieldforms.api.findings import findings_document
-from fieldforms.selectors import open_findings
+from escapement.pipeline.recompute import recompute
+from estimation.core.quantities import plural
+from fieldforms.checks.api import findings_document
+from fieldforms.people.access import find_season
+from fieldforms.sheets.selectors import open_findings
 
 
 class Command(PlainCommand):

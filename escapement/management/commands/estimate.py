@@ -5,11 +5,11 @@ from django.core.management import CommandParser
 
 from escapement.inseason.headline import has_ended
 from escapement.inseason.selectors import estimates_document
-from escapement.inseason.services import recompute
 from escapement.management.base import PlainCommand, add_json_argument, add_season_arguments
+from escapement.pipeline.recompute import recompute
 from escapement.reports.blocks import Json
-from fieldforms.access import find_season
-from fieldforms.filters import NOTHING, whole
+from fieldforms.people.access import find_season
+from fieldforms.web.filters import NOTHING, whole
 
 ROW = "{:>4}  {:10}  {:>7}  {:>8}  {:>10}  {:>27}  {:>27}"
 

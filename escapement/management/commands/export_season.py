@@ -4,8 +4,8 @@ from typing import Any
 from django.core.management import CommandParser
 
 from escapement.management.base import PlainCommand, add_json_argument, add_season_arguments
-from fieldforms.access import find_season
 from fieldforms.files.export import export_season
+from fieldforms.people.access import find_season
 
 
 class Command(PlainCommand):

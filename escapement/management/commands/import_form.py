@@ -6,12 +6,12 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 
 from escapement.management.base import PlainCommand, add_json_argument, prepare_database
-from estimation.quantities import plural
-from fieldforms.access import find_season
+from estimation.core.quantities import plural
 from fieldforms.files.tables import read_bytes
 from fieldforms.importing.job import TARGETS, Doubt, target_named
 from fieldforms.importing.options import OPTIONS, PER_VALUE, clean_options
-from fieldforms.services import imports
+from fieldforms.importing.services import imports
+from fieldforms.people.access import find_season
 
 MOST_PRINTED = 40
 

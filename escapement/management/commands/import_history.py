@@ -4,11 +4,11 @@ from typing import Any
 from django.core.management import CommandParser
 
 from escapement.management.base import PlainCommand, add_json_argument
-from fieldforms.access import find_stock
+from fieldforms.core.problems import Refused
 from fieldforms.files.history import COLUMNS, read_history
 from fieldforms.files.tables import read_bytes
-from fieldforms.problems import Refused
-from fieldforms.services.history import compare, history_of, store_history
+from fieldforms.people.access import find_stock
+from fieldforms.seasons.services.history import compare, history_of, store_history
 
 
 class Command(PlainCommand):

@@ -3,9 +3,9 @@ from typing import Any
 from django.core.management import CommandParser
 
 from escapement.management.base import PlainCommand, add_json_argument
-from fieldforms.access import find_stock
-from fieldforms.models.people import ROLES
-from fieldforms.services.people import grant_role, issue_token
+from fieldforms.people.access import find_stock
+from fieldforms.people.models import ROLES
+from fieldforms.people.services import grant_role, issue_token
 
 
 class Command(PlainCommand):

@@ -3,10 +3,10 @@ from typing import Any
 
 from django.core.management import CommandParser
 
-from escapement.inseason.services import recompute
 from escapement.management.base import PlainCommand, add_json_argument
-from estimation.quantities import plural
-from fieldforms.services.loading import load_season
+from escapement.pipeline.recompute import recompute
+from estimation.core.quantities import plural
+from fieldforms.files.loading import load_season
 
 
 class Command(PlainCommand):

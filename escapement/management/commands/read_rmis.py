@@ -5,9 +5,9 @@ from django.core.management import CommandParser
 
 from escapement.exchange import rmis, services
 from escapement.management.base import PlainCommand, add_json_argument, prepare_database
-from estimation.quantities import plural
-from fieldforms.access import find_stock
+from estimation.core.quantities import plural
 from fieldforms.files.tables import read_bytes
+from fieldforms.people.access import find_stock
 
 
 class Command(PlainCommand):

@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management import CommandParser
 
 from escapement.management.base import PlainCommand
-from fieldforms.services.people import close_account, find_user
+from fieldforms.people.services import close_account, find_user
 
 
 class Command(PlainCommand):

@@ -10,10 +10,10 @@ from django.core.wsgi import get_wsgi_application
 from django.urls import reverse
 from waitress import create_server
 
-from escapement.background import WORKERS
 from escapement.demo import install_demo, sign_in_line
-from escapement.estimator import Estimator
 from escapement.management.base import PlainCommand
+from escapement.pipeline.background import WORKERS
+from escapement.pipeline.child import Estimator
 from fieldforms.files.limits import MOST_BYTES
 
 HOST = "127.0.0.1"

@@ -7,11 +7,11 @@ from django.core.management import CommandParser
 from escapement.calculators.base import in_words, plain
 from escapement.management.base import PlainCommand, add_json_argument
 from escapement.simulated_folder import write_folder
-from estimation.backtest import score
-from estimation.simulation import Scenario, simulate
-from estimation.trials import projection_trials, run_trials
-from fieldforms.problems import Refused
-from fieldforms.services.seasons import clean_identity
+from estimation.projection.backtest import score
+from estimation.simulation.seasons import Scenario, simulate
+from estimation.simulation.trials import projection_trials, run_trials
+from fieldforms.core.problems import Refused
+from fieldforms.seasons.services.settings import clean_identity
 
 
 class Command(PlainCommand):

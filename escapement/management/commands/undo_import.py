@@ -3,8 +3,8 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 
 from escapement.management.base import PlainCommand, add_season_arguments
-from fieldforms.access import find_season
-from fieldforms.services.imports import undo
+from fieldforms.importing.services.imports import undo
+from fieldforms.people.access import find_season
 
 
 class Command(PlainCommand):

@@ -5,8 +5,8 @@ from django.core.management import CommandError, CommandParser
 
 from escapement.exchange.services import WRITERS
 from escapement.management.base import PlainCommand, add_season_arguments
-from estimation.quantities import plural
-from fieldforms.access import find_season
+from estimation.core.quantities import plural
+from fieldforms.people.access import find_season
 
 
 class Command(PlainCommand):

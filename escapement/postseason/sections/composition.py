@@ -15,22 +15,24 @@ from escapement.reports.blocks import (
     with_se,
 )
 from escapement.reports.plots import Plot
-from estimation.composition import ALL, Cell, mean_lengths
-from estimation.conversions import FittedConversion, fit_conversion
-from estimation.events import Seen
-from estimation.final import Postseason
-from estimation.makeup import Makeup
-from estimation.messages import warnings_among
-from estimation.observations import SeasonData
-from estimation.quantities import NoEstimate
+from estimation.assessment.final import Postseason
+from estimation.composition.age_sex_length import AgeSexLength
+from estimation.composition.conversions import FittedConversion, fit_conversion
+from estimation.composition.shares import ALL, Cell, mean_lengths
+from estimation.core.messages import warnings_among
+from estimation.core.quantities import NoEstimate
+from estimation.mark_recapture.events import Seen
+from estimation.season.observations import SeasonData
 
 SEXES = {"M": "male", "F": "female", ALL: "all", "": "not known"}
 
 
 def composition_section(
-    found: Postseason, makeup: Makeup, conversions: dict[str, FittedConversion]
+    found: Postseason, age_sex_length: AgeSexLength, conversions: dict[str, FittedConversion]
 ) -> Json:
-    return section("composition", "Age, sex and length", _blocks(found, makeup, conversions))
+    return section(
+        "composition", "Age, sex and length", _blocks(found, age_sex_length, conversions)
+    )
 
 
 def fitted_conversions(data: SeasonData) -> dict[str, FittedConversion]:
@@ -48,19 +50,19 @@ def fitted_conversions(data: SeasonData) -> dict[str, FittedConversion]:
 
 
 def _blocks(
-    found: Postseason, makeup: Makeup, conversions: dict[str, FittedConversion]
+    found: Postseason, age_sex_length: AgeSexLength, conversions: dict[str, FittedConversion]
 ) -> Iterator[Json | None]:
-    if makeup.cells:
-        yield text(*(one for one in makeup.notes if one.level == "note"))
-        yield from (text(one, tone="warning") for one in warnings_among(makeup.notes))
-    if any(cell.sampled for cell in makeup.cells):
-        classes = list(dict.fromkeys(cell.size_class for cell in makeup.cells))
+    if age_sex_length.cells:
+        yield text(*(one for one in age_sex_length.notes if one.level == "note"))
+        yield from (text(one, tone="warning") for one in warnings_among(age_sex_length.notes))
+    if any(cell.sampled for cell in age_sex_length.cells):
+        classes = list(dict.fromkeys(cell.size_class for cell in age_sex_length.cells))
         yield figure(
             "Escapement by age, with 95% intervals",
-            _by_age([c for c in makeup.cells if c.size_class == classes[-1]]),
+            _by_age([c for c in age_sex_length.cells if c.size_class == classes[-1]]),
         )
         for name in reversed(classes):
-            yield _table(name, [cell for cell in makeup.cells if cell.size_class == name])
+            yield _table(name, [cell for cell in age_sex_length.cells if cell.size_class == name])
     yield _lengths(found)
     yield table(
         "gear_selectivity",

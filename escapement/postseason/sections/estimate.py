@@ -14,12 +14,12 @@ from escapement.reports.blocks import (
     text,
     with_interval,
 )
-from estimation.choices import ESTIMATORS
-from estimation.composition import ALL
-from estimation.final import Final, Postseason
-from estimation.ledger import INRIVER, MARINE, Harvest
-from estimation.makeup import Makeup
-from estimation.observations import Role
+from estimation.assessment.final import Final, Postseason
+from estimation.composition.age_sex_length import AgeSexLength
+from estimation.composition.shares import ALL
+from estimation.season.choices import ESTIMATORS
+from estimation.season.ledger import INRIVER, MARINE, Harvest
+from estimation.season.observations import Role
 from fieldforms.models import Season
 
 
@@ -43,13 +43,17 @@ def managed_first(found: Postseason) -> list[str]:
     return [found.size_class, *others]
 
 
-def estimate_section(season: Season, found: Postseason, makeup: Makeup, final: Json) -> Json:
+def estimate_section(
+    season: Season, found: Postseason, age_sex_length: AgeSexLength, final: Json
+) -> Json:
     """`final` is the estimates document's, whose warnings take in the findings."""
     warnings = warning_blocks(warnings_of(final))
-    return section("estimate", "The estimate", [*warnings, *_blocks(season, found, makeup)])
+    return section("estimate", "The estimate", [*warnings, *_blocks(season, found, age_sex_length)])
 
 
-def _blocks(season: Season, found: Postseason, makeup: Makeup) -> Iterator[Json | None]:
+def _blocks(
+    season: Season, found: Postseason, age_sex_length: AgeSexLength
+) -> Iterator[Json | None]:
     managed = found.size_class
     final, totals = found.finals[managed], found.evidence[managed].handled.totals
     if final.passage:
@@ -78,7 +82,7 @@ def _blocks(season: Season, found: Postseason, makeup: Makeup) -> Iterator[Json 
             {"quantity": "Quantity", **with_interval("estimate", "Estimate")},
             rows,
         )
-    yield _goals(season, final, makeup)
+    yield _goals(season, final, age_sex_length)
     names = managed_first(found)
     if len(names) > 1:
         rows = [
@@ -89,7 +93,7 @@ def _blocks(season: Season, found: Postseason, makeup: Makeup) -> Iterator[Json 
             ]
             for name in names
         ]
-        rows.append(["all with an estimate", *spread(makeup.total), ""])
+        rows.append(["all with an estimate", *spread(age_sex_length.total), ""])
         yield table(
             "size_classes",
             "Escapement by size class",
@@ -160,7 +164,7 @@ def _reasons(found: Postseason, name: str) -> Iterator[Json | None]:
     )
 
 
-def _goals(season: Season, final: Final, makeup: Makeup) -> Json | None:
+def _goals(season: Season, final: Final, age_sex_length: AgeSexLength) -> Json | None:
     """Each goal against the half-width of a normal interval at its own confidence."""
 
     def z(confidence: float) -> float:
@@ -174,7 +178,7 @@ def _goals(season: Season, final: Final, makeup: Makeup) -> Json | None:
     if within := season.shares_within:
         errors = [
             cell.share.se
-            for cell in makeup.cells
+            for cell in age_sex_length.cells
             if cell.size_class == season.managed_size_class and cell.age not in ("", ALL)
         ]
         reached = z(season.shares_confidence) * max(errors) if errors else None

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass
 
 from escapement.inseason.charts import goal_range
-from escapement.postseason.sections.surveys import stream_name
+from escapement.methods.surveys.section import stream_name
 from escapement.reports.blocks import Json, figure, named_by_users, section, table, text, with_se
 from escapement.reports.plots import Plot, by_year
-from estimation.expansion import expand
-from estimation.final import Postseason
-from estimation.observations import SeasonData
-from estimation.quantities import Z_95
-from estimation.surveys import WHOLE_RIVER
+from estimation.assessment.final import Postseason
+from estimation.core.quantities import Z_95
+from estimation.season.observations import SeasonData
+from estimation.season.past import WHOLE_RIVER
+from estimation.surveys.expansion import expand
 from fieldforms.models import Season
-from fieldforms.models.history import EXPANDED
-from fieldforms.validation import Values
+from fieldforms.seasons.models.history import EXPANDED
+from fieldforms.sheets.validation import Values
 
 STYLES = {"direct": ("major", "Direct estimate or count"), "expanded": ("minor", "From surveys")}
 

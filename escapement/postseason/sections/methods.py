@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from escapement.postseason.sections.estimate import managed_first, of_class
 from escapement.reports.blocks import Json, section, table, text
-from estimation.events import number_of
-from estimation.final import Postseason
-from estimation.makeup import Makeup
-from estimation.quantities import listed
-from fieldforms.models.analysis import TOPICS
-from fieldforms.settings_document import Document
+from estimation.assessment.final import Postseason
+from estimation.composition.age_sex_length import AgeSexLength
+from estimation.core.quantities import listed
+from estimation.mark_recapture.events import number_of
+from fieldforms.seasons.models.analysis import TOPICS
+from fieldforms.seasons.settings_document import Document
 
 _CHAPMAN = "Chapman's form of the Petersen estimator, with a bootstrap interval"
 ESTIMATED_BY = {
@@ -26,7 +26,7 @@ ESTIMATED_BY = {
 }
 
 
-def methods_section(found: Postseason, makeup: Makeup, settings: Document) -> Json:
+def methods_section(found: Postseason, age_sex_length: AgeSexLength, settings: Document) -> Json:
     choices = table(
         "choices",
         "Choices made by a biologist",
@@ -36,10 +36,14 @@ def methods_section(found: Postseason, makeup: Makeup, settings: Document) -> Js
             for one in settings["choices"]
         ),
     )
-    return section("methods", "Methods", [text(*_sentences(found, makeup, settings)), choices])
+    return section(
+        "methods", "Methods", [text(*_sentences(found, age_sex_length, settings)), choices]
+    )
 
 
-def _sentences(found: Postseason, makeup: Makeup, settings: Document) -> Iterator[str]:
+def _sentences(
+    found: Postseason, age_sex_length: AgeSexLength, settings: Document
+) -> Iterator[str]:
     evidence = found.evidence[found.size_class]
     sites, events = evidence.season.sites, evidence.study.events
     if len(sizes := settings["size_classes"]) > 1:
@@ -95,7 +99,7 @@ def _sentences(found: Postseason, makeup: Makeup, settings: Document) -> Iterato
             "Passage is the escapement plus the inriver harvest, and the terminal run adds the "
             "marine harvest."
         )
-    if any(cell.sampled for cell in makeup.cells):
+    if any(cell.sampled for cell in age_sex_length.cells):
         yield (
             "Shares by age and sex were estimated within each size class, and weighted by its "
             "escapement."

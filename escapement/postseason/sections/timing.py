@@ -7,14 +7,15 @@ from collections.abc import Iterator
 
 from escapement.reports.blocks import Json, figure, section, spread, table, text, with_interval
 from escapement.reports.plots import Plot
-from estimation.final import Postseason
-from estimation.ledger import Ledger
-from estimation.messages import warning
-from estimation.migration import delay, mean_date, pauses
-from estimation.observations import Role, SeasonData
-from estimation.quantities import NoEstimate, listed, plural
-from estimation.tags import tag_key
-from estimation.telemetry import (
+from estimation.assessment.final import Postseason
+from estimation.core.calendar import day_name
+from estimation.core.messages import warning
+from estimation.core.quantities import NoEstimate, listed, plural
+from estimation.core.tags import tag_key
+from estimation.season.ledger import Ledger
+from estimation.season.observations import Role, SeasonData
+from estimation.telemetry.migration import delay, handling_delays, mean_date
+from estimation.telemetry.radio_tags import (
     DIED,
     SPAWNED,
     UNKNOWN,
@@ -23,7 +24,6 @@ from estimation.telemetry import (
     fates,
     spawning_distribution,
 )
-from estimation.weeks import day_name
 
 FATES = {SPAWNED: "spawned", DIED: "died or regurgitated", UNKNOWN: "unknown"}
 
@@ -115,7 +115,7 @@ def _tributaries(data: SeasonData, found: Postseason) -> Json | None:
 def _pauses(ledger: Ledger) -> Json | None:
     radio = {tag_key(one.tag) for one in ledger.season.tracking.releases if one.tag}
     samples = defaultdict(list)
-    for fish, days in pauses(ledger.sightings):
+    for fish, days in handling_delays(ledger.sightings):
         if ledger.season.sites[fish.site].role is Role.MARKING:
             samples["All"].append(days)
             if radio:

@@ -7,7 +7,9 @@ from escapement.production.sections.remarks import paragraphs
 from escapement.production.year_spans import year_spans
 from escapement.reports.blocks import Json, figure, section, spread, table, with_se
 from escapement.reports.plots import estimates_by_year
-from estimation.broods import (
+from estimation.core.messages import Message, note, warning
+from estimation.core.quantities import listed
+from estimation.production.broods import (
     Line,
     by_brood_year,
     by_return_year,
@@ -15,8 +17,6 @@ from estimation.broods import (
     marine_survival,
     production,
 )
-from estimation.messages import Message, note, warning
-from estimation.quantities import listed
 
 SPAWNERS = with_se("spawners", "Spawners")
 LANDED = {"landed_fish": "Landed catch, fish|0", **with_se("landed_catch", "Landed catch, AEQ")}

@@ -6,15 +6,15 @@ from contextlib import suppress
 from itertools import combinations
 from typing import Any
 
-from escapement.production.effort import HOUR, with_effort
+from escapement.production.season.effort import HOUR, with_effort
 from escapement.production.sections.daily_plot import daily_plot
 from escapement.production.sections.remarks import paragraphs
 from escapement.reports.blocks import Json, figure, section, table
 from escapement.reports.plots import days_spanned
-from estimation.quantities import NoEstimate
-from estimation.tagging import CatchRate, catch_per_effort, compare_rates
-from fieldforms.juveniles import Row
-from fieldforms.rows import grouped
+from estimation.core.quantities import NoEstimate
+from estimation.production.tagging import CatchRate, catch_per_effort, compare_rates
+from fieldforms.accounting.juveniles import Row
+from fieldforms.accounting.rows import grouped
 
 MOST_COMPARED = 6  # gears or places, those with the most effort
 Groups = dict[tuple[Any, ...], list[Row]]  # by the unit of effort, the gear, and any place or day

@@ -10,8 +10,8 @@ from escapement.production.life_cycle import LifeCycle
 from escapement.production.sections.remarks import paragraphs
 from escapement.reports.blocks import Json, figure, section, table
 from escapement.reports.plots import estimates_by_year
-from estimation.broods import by_brood_year
-from estimation.contributions import Total, total_contribution
+from estimation.harvest.contributions import Total, total_contribution
+from estimation.production.broods import by_brood_year
 
 
 def harvest_section(life: LifeCycle) -> Json:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from escapement.production.goal import GoalAnalysis
 from escapement.production.year_spans import year_spans
-from estimation.messages import Message, note
+from estimation.core.messages import Message, note
 
 RECRUITS_FROM = (
     "Recruits come from spawners and catch by age, once 95% of a brood's usual ages have returned. "

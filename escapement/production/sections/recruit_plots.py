@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from escapement.reports.plots import Plot, by_year, round_ticks
-from estimation.beverton_holt import BevertonHolt
-from estimation.yields import LEVELS, Curves, s_msy
+from estimation.production.beverton_holt import BevertonHolt
+from estimation.production.yields import LEVELS, Curves, s_msy
 
 Points = Sequence[tuple[int, float, float]]  # a brood, its spawners, and what came of them
 

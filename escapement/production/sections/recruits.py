@@ -8,12 +8,12 @@ from escapement.production.sections import recruit_plots as plots
 from escapement.production.sections.lacking_broods import broods_left_out, what_is_lacking
 from escapement.production.sections.remarks import paragraphs
 from escapement.reports.blocks import Json, figure, section, spread, table, text
-from estimation.beverton_holt import beverton_holt
-from estimation.messages import note, warning
-from estimation.quantities import Estimate, NoEstimate, listed
-from estimation.ricker import Ricker
-from estimation.yields import LEVELS, watershed_s_msy
-from fieldforms.filters import about, chance
+from estimation.core.messages import note, warning
+from estimation.core.quantities import Estimate, NoEstimate, listed
+from estimation.production.beverton_holt import beverton_holt
+from estimation.production.ricker import Ricker
+from estimation.production.yields import LEVELS, watershed_s_msy
+from fieldforms.web.filters import about, chance
 
 PARAMETERS = {
     "ln_alpha": "ln α",

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from escapement.reports.blocks import Json, text
-from estimation.messages import Message
+from estimation.core.messages import Message
 
 
 def paragraphs(messages: Iterable[Message]) -> list[Json | None]:

@@ -3,16 +3,16 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from escapement.production import season_summary as adults
 from escapement.production.juveniles import JuvenileBrood
 from escapement.production.life_cycle import LifeCycle
+from escapement.production.season import adults
 from escapement.production.sections.remarks import paragraphs
 from escapement.reports.blocks import Json, figure, section, sentence, spread, table
 from escapement.reports.plots import estimates_by_year
-from estimation.messages import Message, message_json, note, warning
-from estimation.quantities import listed, plural
-from estimation.smolt import Juveniles
-from estimation.tagged_fraction import TaggedFraction
+from estimation.core.messages import Message, message_json, note, warning
+from estimation.core.quantities import listed, plural
+from estimation.production.smolt import Juveniles
+from estimation.production.tagged_fraction import TaggedFraction
 
 METHODS = {
     "chapman": "Chapman",

@@ -1,0 +1,1 @@
+"""The register of assessment methods: each one's set-up, checks, calculators and report."""

@@ -1,0 +1,208 @@
+"""The tests behind the choice of estimator."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from escapement.postseason.sections.estimate import managed_first, of_class
+from escapement.reports.blocks import Json, figure, heading, section, sentence, table, text
+from escapement.reports.plots import Plot, round_ticks
+from estimation.assessment.final import Postseason
+from estimation.mark_recapture.diagnostics import Diagnostics, missexed, tag_loss
+from estimation.mark_recapture.events import number_of
+from estimation.mark_recapture.evidence import Evidence
+from estimation.mark_recapture.selectivity import MEANINGS, cumulative
+from estimation.mark_recapture.strata.consistency import TESTS
+
+COMPARISONS = {
+    "marked_recaptured": "Marked against recaptured",
+    "examined_recaptured": "Examined against recaptured",
+    "marked_examined": "Marked against examined",
+}
+CURVES = {"marked": "trend", "examined": "second", "recaptured": "third"}
+
+
+def marked_classes(found: Postseason) -> list[str]:
+    return [name for name in managed_first(found) if found.evidence[name].study.events.marked]
+
+
+def diagnostics_section(found: Postseason) -> Json:
+    names = marked_classes(found)
+    blocks = [_samples(found)] if names else []
+    for name in names:
+        if found.evidence[name].study.events.recaptured:
+            blocks += _of_class(found.evidence[name], name)
+    return section("diagnostics", "Diagnostics", blocks)
+
+
+def _samples(found: Postseason) -> Json | None:
+    rows = []
+    for name in managed_first(found):
+        evidence = found.evidence[name]
+        handled, origins = evidence.handled, evidence.design.origins
+        for code, site in evidence.season.sites.items():
+            marked = number_of(one for one in handled.marked if one.site == code)
+            seen = handled.examined.get(code, [])
+            lost = sum(one.expanded for one in handled.totals.lost_at(code, origins))
+            used = code in evidence.design.sites
+            if marked or seen or lost:
+                recaptured = number_of(one for one in seen if one.marked_at in origins)
+                lost = 0 if used or site.role not in evidence.lost_at else lost
+                rows.append(
+                    [
+                        name,
+                        str(site),
+                        marked or None,
+                        number_of(seen) or None,
+                        recaptured if seen else None,
+                        lost or None,
+                        used,
+                    ]
+                )
+    columns = {
+        "size_class": "Size class",
+        "site": "Site",
+        "marked": "Marked|0",
+        "examined": "Examined|0",
+        "bore_marks": "Bore marks|0",
+        "marks_lost": "Marks lost|1",
+        "in_the_second_event": "In the second event",
+    }
+    note = "Marks lost to a catch are those found, divided by the share of it that was sampled."
+    return table("samples", "Fish marked and examined, by site", columns, rows, note)
+
+
+def _of_class(evidence: Evidence, name: str) -> Iterator[Json | None]:
+    study, fish = evidence.study, of_class(name)
+    yield heading(f"Tests on {fish}")
+    rows = []
+    for kind in ("size", "sex"):
+        verdict = getattr(study, kind)
+        if verdict.tests is None:
+            yield text(f"The {kind} tests are skipped: {verdict.skipped}.", tone="quiet")
+            continue
+        yield text(
+            f"By {kind} it is case {verdict.case}: {MEANINGS[verdict.case]}."
+            if verdict.tests.rule != "none" or verdict.case != "IV"
+            else f"By {kind} the results fit no rule, so the cautious case IV is taken."
+        )
+        for key, words in COMPARISONS.items():
+            test = getattr(verdict.tests, key)
+            result = "sparse" if test.sparse else "differ" if test.p < study.alpha else "same"
+            rows.append(
+                [kind, words, "{:,} and {:,}".format(*test.sizes), test.statistic, test.p, result]
+            )
+    yield table(
+        f"selectivity_{name}",
+        f"Selectivity tests, {fish}",
+        {
+            "by": "By",
+            "samples": "Samples",
+            "fish": "Fish",
+            "statistic": "Statistic|3",
+            "p": "p|p",
+            "result": "Result",
+        },
+        rows,
+        f"Kolmogorov-Smirnov's D for size and χ² for sex, at α = {study.alpha:g}.",
+    )
+    yield figure(f"Cumulative length distributions of {fish}", _lengths(study))
+    yield _consistency(study, name)
+    yield text(*_marks(study))
+    yield _joining(evidence, name)
+
+
+def _lengths(study: Diagnostics) -> Plot | None:
+    if study.size.tests is None:
+        return None
+    every = np.concatenate([study.lengths[name] for name in CURVES])
+    low, high = float(every.min()) - 10, float(every.max()) + 10
+    lengths = np.linspace(low, high, 80)
+    plot = Plot(
+        "The share of each sample at or under each length",
+        (low, high),
+        round_ticks(low, high),
+        "Length, mm MEF",
+        0.99,
+        y_format=".0%",
+    )
+    for name, style in CURVES.items():
+        shares = cumulative(study.lengths[name], lengths)
+        plot.line(
+            zip(lengths.tolist(), shares.tolist(), strict=True),
+            style,
+            f"{name.title()} ({len(study.lengths[name]):,})",
+        )
+    return plot
+
+
+def _consistency(study: Diagnostics, name: str) -> Json | None:
+    if study.consistency is None:
+        return text(f"The consistency tests are skipped: {study.no_layout}.", tone="quiet")
+    rows = []
+    for key, test in study.consistency.tests.items():
+        result = "holds" if test.holds(study.alpha) else "rejected"
+        if test.p is None or test.sparse:
+            result = "sparse: counts for nothing" if test.sparse else "one stratum: no test"
+        rows.append(
+            [sentence(TESTS[key])[:-1], test.chi2 if test.df else None, test.df, test.p, result]
+        )
+    rows_used, columns_used = map(max, study.groups)
+    note = (
+        f"On {rows_used} marking and {columns_used} recovery strata. One that holds allows pooling."
+    )
+    return table(
+        f"consistency_{name}",
+        f"Consistency tests, {of_class(name)}",
+        {"test": "Test", "chi2": "χ²|2", "df": "df|0", "p": "p|p", "result": "Result"},
+        rows,
+        note,
+    )
+
+
+def _marks(study: Diagnostics) -> Iterator[str]:
+    lost, sexed = tag_loss(study.events.recaptured), missexed(study.events.recaptured)
+    if share := lost.share:
+        yield (
+            f"Of {lost.among:,} recaptures known by a punch or a clip, {lost.cases:,} had "
+            "lost the tag "
+            f"({share.estimate:.1%}, 95% interval {share.lower:.1%} to {share.upper:.1%}). "
+            "They count as recaptures all the same."
+        )
+    if share := sexed.share:
+        yield (
+            f"Of {sexed.among:,} recaptures sexed twice, {sexed.cases:,} were sexed otherwise at "
+            f"marking ({share.estimate:.1%})."
+        )
+
+
+def _joining(evidence: Evidence, name: str) -> Json | None:
+    return table(
+        f"fisheries_{name}",
+        f"Whether each fishery's sample of {of_class(name)} is pooled with the spawning grounds'",
+        {
+            "fishery": "Fishery",
+            "examined": "Examined|0",
+            "marks": "Marks|0",
+            "marked_fraction": "Marked fraction|%",
+            "trusted_fraction": "Trusted fraction|%",
+            "p": "p|p",
+            "joins": "Pooled",
+            "objection": "Objection",
+        },
+        (
+            [
+                f"{evidence.season.sites[one.site]}{', tags handed in' * one.handed_in}",
+                one.examined,
+                one.recaptured,
+                one.recaptured / one.examined,
+                one.trusted_fraction,
+                one.test.p,
+                one.joins,
+                sentence(one.objection),
+            ]
+            for one in (evidence.joining.candidates if evidence.joining else ())
+        ),
+        "Each counts only the marks that it could have met. Tags handed in are set against "
+        "the rest of the catch, and against the samplers' rate.",
+    )

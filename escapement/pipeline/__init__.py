@@ -1,0 +1,1 @@
+"""The stages of a recompute, and the background work that runs them."""

@@ -1,0 +1,1 @@
+"""What one season gives to its stock's life cycle."""

@@ -1,0 +1,5 @@
+"""Age, sex and length composition."""
+
+from estimation.released import names_of
+
+__getattr__ = names_of(__name__)

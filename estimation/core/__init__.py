@@ -1,0 +1,1 @@
+"""What every method shares: quantities, messages, the calendar, sizes, ages and tags."""

@@ -1,0 +1,1 @@
+"""Allowable catch, the risk of a further harvest, and harvest from coded wire tags."""

@@ -1,0 +1,230 @@
+"""The two events of a season's experiment, fish by fish, for one size class."""
+
+import datetime as dt
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from estimation.core.quantities import Estimate
+from estimation.mark_recapture.chapman import chapman
+from estimation.season.histories import Sighting
+from estimation.season.ledger import FISHERIES, INRIVER, MARINE, Item, Ledger, LostMarks
+from estimation.season.observations import Fish, Role, Settings, Tally
+
+ALL_MARKS = (Role.MARKING, Role.TEST_FISHERY)
+BELOW_THE_RIVER = (Role.MARKING, *MARINE)
+
+
+@dataclass(frozen=True, slots=True)
+class Seen:
+    """One fish, or a number of fish of which only the total is known."""
+
+    site: str
+    date: dt.date
+    number: float = 1.0
+    fish: Fish | None = None
+    marked_at: Role | None = None
+    marked_on: dt.date | None = None
+    marked_as: Fish | None = None
+
+    @property
+    def as_marked(self) -> Fish | None:
+        """Its record at marking, or else its own."""
+        return self.marked_as or self.fish
+
+
+def number_of(seen: Iterable[Seen]) -> float:
+    """Summed exactly, so that the order of the fish cannot tip a later tie."""
+    return math.fsum([one.number for one in seen])
+
+
+@dataclass(frozen=True)
+class Design:
+    """Which marks count, and which samples are searched for them."""
+
+    origins: tuple[Role, ...]
+    sites: tuple[str, ...]
+    whole_catch: tuple[str, ...] = ()  # where handed-in tags are recaptures
+
+
+@dataclass(frozen=True)
+class Events:
+    marked: Sequence[Seen]
+    unmarked: Sequence[Seen]
+    recaptured: Sequence[Seen]
+    removed: Sequence[Seen]  # marks lost between the events, each with those that it stands for
+    lost: Sequence[LostMarks]  # the same by fishery, with their sampling
+
+    @property
+    def examined(self) -> list[Seen]:
+        return [*self.unmarked, *self.recaptured]
+
+    @property
+    def marks_lost(self) -> float:
+        return sum(loss.expanded for loss in self.lost)
+
+    @property
+    def counts(self) -> tuple[float, float, float]:
+        """Marked, examined and recaptured."""
+        recaptured = number_of(self.recaptured)
+        return number_of(self.marked), number_of(self.unmarked) + recaptured, recaptured
+
+    @property
+    def at_large(self) -> float:
+        return number_of(self.marked) - self.marks_lost
+
+    @property
+    def fewest_missed(self) -> float:
+        """The unmarked fish examined or the marks not recaptured, whichever are fewer."""
+        return min(number_of(self.unmarked), self.at_large - number_of(self.recaptured))
+
+    def chapman(self, settings: Settings) -> Estimate:
+        marked, examined, recaptured = self.counts
+        return chapman(
+            marked=marked,
+            examined=examined,
+            recaptured=recaptured,
+            lost=self.lost,
+            min_recaptures=settings.min_recaptures,
+            seed=settings.seed,
+        )
+
+    def split(self, stratum_of: Callable[[Fish], int | None], strata: int) -> list["Events"]:
+        """By what each fish was at marking. Those that cannot be placed are shared out."""
+
+        def key(one: Seen) -> int | None:
+            records = (fish for fish in (one.marked_as, one.fish) if fish)
+            return next((n for n in map(stratum_of, records) if n is not None), None)
+
+        marked = shared_out(self.marked, key, dict.fromkeys(range(strata), 1.0))
+        usual = {stratum: number_of(seen) for stratum, seen in marked.items()}
+        unmarked, recaptured, removed = (
+            shared_out(seen, key, usual) for seen in (self.unmarked, self.recaptured, self.removed)
+        )
+        parts = []
+        for n in range(strata):
+            share = number_of(removed[n]) / (number_of(self.removed) or 1)
+            lost = [replace(loss, found=loss.found * share) for loss in self.lost if share]
+            parts.append(Events(marked[n], unmarked[n], recaptured[n], removed[n], lost))
+        return parts
+
+
+def shared_out(
+    seen: Sequence[Seen], key: Callable[[Seen], Hashable], usual: dict
+) -> dict[Hashable, list[Seen]]:
+    """By key. Those with none are shared as the rest are, or if all have none, as `usual` says."""
+    groups: dict[Hashable, list[Seen]] = defaultdict(list)
+    for one in seen:
+        groups[key(one)].append(one)
+    unplaced = groups.pop(None, [])
+    weights = {name: number_of(rows) for name, rows in groups.items()} or usual
+    total = math.fsum(weights.values())
+    for name, weight in weights.items():
+        if weight:
+            groups[name] += [replace(one, number=one.number * weight / total) for one in unplaced]
+    return groups
+
+
+class Handled:
+    """Every fish of the ledger's size class that was marked, examined or handed in."""
+
+    @classmethod
+    def of(cls, ledger: Ledger) -> "Handled":
+        """Made once for a ledger."""
+        if cls not in ledger.derived:
+            ledger.derived[cls] = cls(ledger)
+        return ledger.derived[cls]
+
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger, self.season = ledger, ledger.season
+        self.totals = ledger.through(dt.date.max)
+        self.marked: list[Seen] = []
+        self.examined: dict[str, list[Seen]] = defaultdict(list)  # these three by site
+        self.handed_in: dict[str, list[Seen]] = defaultdict(list)
+        self.taken: dict[str, list[Seen]] = defaultdict(list)  # marks seen dead
+        for sighting in ledger.sightings:
+            if sighting.counts and sighting.size_class == self.season.size_class:
+                self._add_fish(sighting)
+        site_days = defaultdict(list)
+        for tally in self.season.tallies:
+            if tally.size_class == self.season.size_class:
+                site_days[tally.site, tally.date].append(tally)
+        for (site, day), tallies in site_days.items():
+            self._add_tallies(site, day, tallies)
+
+    def sampled_sites(self, *roles: Role) -> tuple[str, ...]:
+        """In the season's order."""
+        sites = self.season.sites.values()
+        return tuple(s.code for s in sites if s.role in roles and self.examined.get(s.code))
+
+    @property
+    def inriver_design(self) -> Design:
+        origins = ALL_MARKS if self.season.settings.test_fishery_marks_inseason else (Role.MARKING,)
+        return Design(origins, self.sampled_sites(*INRIVER))
+
+    @cached_property
+    def inriver(self) -> Events:
+        """The inseason experiment: the marking sites, and the test and inriver fisheries."""
+        return self.events(self.inriver_design, BELOW_THE_RIVER)
+
+    def unsampled_catch(self, site: str) -> float:
+        return max(
+            0.0, self.totals.at(site, Item.HARVESTED) - self.totals.at(site, Item.CATCH_SAMPLED)
+        )
+
+    def events(self, design: Design, lost_at: Collection[Role]) -> Events:
+        """Marks taken at the design's own sites are not lost: their catch is in the population."""
+        sites = self.season.sites
+        unmarked: list[Seen] = []
+        recaptured: list[Seen] = []
+        for site in design.sites:
+            for one in self.examined[site]:
+                (recaptured if one.marked_at in design.origins else unmarked).append(one)
+            if site in design.whole_catch:
+                tags = [one for one in self.handed_in[site] if one.marked_at in design.origins]
+                recaptured += tags
+                unmarked += self._rest_of_catch(site, len(tags))
+        removed: list[Seen] = []
+        lost: list[LostMarks] = []
+        for site in self.totals.codes(lost_at):
+            if site not in design.sites and (losses := self.totals.lost_at(site, design.origins)):
+                found = [one for one in self.taken[site] if one.marked_at in design.origins]
+                each = sum(loss.expanded for loss in losses) / (number_of(found) or 1)
+                removed += [replace(one, number=one.number * each) for one in found]
+                lost += losses
+        marked = [one for one in self.marked if sites[one.site].role in design.origins]
+        return Events(marked, unmarked, recaptured, removed, sorted(lost))
+
+    def _rest_of_catch(self, site: str, tags: int) -> list[Seen]:
+        """The unmarked fish that no sampler saw, spread over the days as the catch was."""
+        days: Counter[dt.date] = Counter()
+        for tally in self.season.tallies:
+            if tally.site == site and tally.size_class == self.season.size_class:
+                days[tally.date] += tally.harvested
+        share = max(0.0, self.unsampled_catch(site) - tags) / (days.total() or 1)
+        return [Seen(site, day, fish * share) for day, fish in days.items() if fish * share]
+
+    def _add_fish(self, sighting: Sighting) -> None:
+        fish, marking = sighting.fish, sighting.marked_as
+        marked_on = marking.date if marking else None
+        seen = Seen(fish.site, fish.date, 1.0, fish, sighting.marked_at, marked_on, marking)
+        (self.handed_in if fish.handed_in else self.examined)[fish.site].append(seen)
+        if sighting.new_mark:
+            self.marked.append(seen)
+        in_fishery = self.season.sites[fish.site].role in FISHERIES
+        if sighting.marked_at and (fish.dead or fish.in_catch or fish.handed_in or in_fishery):
+            self.taken[fish.site].append(seen)
+
+    def _add_tallies(self, site: str, day: dt.date, tallies: list[Tally]) -> None:
+        if marked := sum(tally.marked for tally in tallies):
+            self.marked.append(Seen(site, day, marked))
+        recaptured = [
+            Seen(site, day, tally.recaptured, None, Role.MARKING, tally.marked_on)
+            for tally in tallies
+            if tally.recaptured
+        ]
+        unmarked = sum(tally.examined for tally in tallies) - number_of(recaptured)
+        self.examined[site] += recaptured + [Seen(site, day, unmarked)] * (unmarked > 0)
+        self.taken[site] += recaptured

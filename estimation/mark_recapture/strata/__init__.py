@@ -1,0 +1,1 @@
+"""Mark-recapture in strata of time and place."""

@@ -1,0 +1,49 @@
+"""Seber's three tests of whether strata may be pooled."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from estimation.core.chi_square import ALPHA, ChiSquare, chi_square
+from estimation.mark_recapture.strata.matrix import Groups, Matrix, apart, merge_thinnest
+
+TESTS = {
+    "mixing": "complete mixing",
+    "marked_fraction": "an equal marked fraction among recovery strata",
+    "recovery_rate": "an equal recovery rate among marking strata",
+}
+
+
+@dataclass(frozen=True)
+class Consistency:
+    mixing: ChiSquare
+    marked_fraction: ChiSquare
+    recovery_rate: ChiSquare
+
+    @property
+    def tests(self) -> dict[str, ChiSquare]:
+        return {name: getattr(self, name) for name in TESTS}
+
+    def allows_pooling(self, alpha: float = ALPHA) -> bool:
+        """One test that holds is enough."""
+        return any(test.holds(alpha) for test in self.tests.values())
+
+
+def consistency(matrix: Matrix) -> Consistency:
+    """With one stratum of either kind, mixing cannot be tested."""
+    mixing = ChiSquare(0.0, 0, None)
+    if min(matrix.shape) > 1:
+        mixing = chi_square(np.column_stack([matrix.recaptured, matrix.never_recaptured]))
+    return Consistency(mixing, _equal_rates(matrix.mirrored()), _equal_rates(matrix))
+
+
+def testable_rows(matrix: Matrix, places: int = 0) -> Groups:
+    """The thinnest rows merged, as by `merge_thinnest`, until their test is not sparse."""
+    groups = apart(matrix.shape[0])
+    while max(groups) > 2 and _equal_rates(matrix.pooled(groups)).sparse:
+        groups = merge_thinnest(groups, matrix.marked, places)
+    return groups
+
+
+def _equal_rates(matrix: Matrix) -> ChiSquare:
+    return chi_square([matrix.recaptured.sum(axis=1), matrix.never_recaptured])

@@ -1,0 +1,124 @@
+"""An experiment's marking periods and recovery strata, as a matrix with names."""
+
+import datetime as dt
+import math
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from estimation.core.calendar import stat_week, week_end
+from estimation.core.quantities import NoEstimate
+from estimation.mark_recapture.events import Events, Seen, number_of, shared_out
+from estimation.mark_recapture.strata.matrix import Groups, Matrix, numbered
+from estimation.season.choices import Choices
+from estimation.season.observations import Role, Site
+
+LEAST_DATED = 0.5  # of the recaptures
+
+
+@dataclass(frozen=True)
+class Column:
+    """A recovery stratum: one week at a site, or with no week, the site's whole season."""
+
+    site: str
+    site_name: str
+    week: int | None
+
+    @property
+    def key(self) -> str:
+        """As a biologist's choice of recovery strata gives it."""
+        return self.site if self.week is None else f"{self.site}@{self.week}"
+
+    @property
+    def name(self) -> str:
+        return self.site_name if self.week is None else f"{self.site_name}, week {self.week}"
+
+
+@dataclass(frozen=True)
+class Layout:
+    matrix: Matrix
+    periods: tuple[tuple[dt.date, dt.date], ...]  # each row's first and last day of marking
+    columns: tuple[Column, ...]
+    undated: float  # recaptures with no marking date, shared out among the rows
+
+    @property
+    def places(self) -> int:
+        """How many columns are whole sites. They come after the weeks."""
+        return sum(one.week is None for one in self.columns)
+
+    def chosen_rows(self, choices: Choices) -> Groups | None:
+        if choices.marking_periods is None:
+            return None
+        return numbered([bisect_left(choices.marking_periods, last) for _, last in self.periods])
+
+    def chosen_columns(self, choices: Choices) -> Groups | None:
+        """A stratum that the choice does not name stays apart."""
+        if choices.recovery_strata is None:
+            return None
+        group_of = {key: group for group in choices.recovery_strata for key in group}
+        return numbered(
+            [group_of.get(one.key) or group_of.get(one.site, one.key) for one in self.columns]
+        )
+
+
+def lay_out(events: Events, sites: Mapping[str, Site], breaks: Sequence[dt.date] = ()) -> Layout:
+    """Marks go by statistical week, parted also at `breaks`, and less those lost.
+
+    Spawning grounds are a stratum each. Other sites, and a lone one, go by week. Columns of one
+    week, and whole sites, stand in the order of their own counts. So neither the list of sites nor
+    their names can change the matrix, or any tie that is later settled by position in it.
+    """
+    if not events.marked or not events.recaptured:
+        raise NoEstimate("there are no recaptures")
+    ends = {week_end(one.date.year, stat_week(one.date)) for one in events.marked}
+    last_days = sorted({*ends, *breaks})
+    marked = shared_out(events.marked, lambda one: bisect_left(last_days, one.date), {})
+    released = {period: number_of(marked[period]) for period in sorted(marked)}  # type: ignore[type-var]
+
+    def period_of(one: Seen) -> int | None:
+        period = bisect_left(last_days, one.marked_on) if one.marked_on else None
+        return period if period in released else None
+
+    dated = shared_out(
+        [one for one in events.recaptured if period_of(one) is not None], period_of, {}
+    )
+    usual = {period: number_of(seen) for period, seen in dated.items()}
+    undated = number_of(events.recaptured) - math.fsum(usual.values())
+    if math.fsum(usual.values()) < LEAST_DATED * number_of(events.recaptured):
+        raise NoEstimate("most recaptures have no marking date")
+
+    examined = events.examined
+    grounds = {one.site for one in examined if sites[one.site].role is Role.SPAWNING_GROUNDS}
+    whole = grounds if len(grounds) > 1 else set()
+
+    def site_and_week(one: Seen) -> tuple[str, int | None]:
+        return one.site, None if one.site in whole else stat_week(one.date)
+
+    by_column = shared_out(examined, site_and_week, {})
+    found = shared_out(events.recaptured, site_and_week, {})
+    counts: dict[Column, list[float]] = {}  # fish examined, then recaptures from each period
+    for site, week in {site_and_week(seen[0]) for seen in by_column.values()}:
+        cell = shared_out(found[site, week], period_of, usual)
+        counts[Column(site, str(sites[site]), week)] = [
+            number_of(by_column[site, week]),
+            *(number_of(cell[period]) for period in released),
+        ]
+    # The code parts only columns whose counts are all the same, which give the same matrix.
+    columns = sorted(
+        counts, key=lambda one: (one.week or math.inf, [-n for n in counts[one]], one.site)
+    )
+    table = np.array([counts[column] for column in columns]).T
+    recaptured = table[1:]
+    removed = shared_out(events.removed, period_of, released)
+    at_large = [marks - number_of(removed[period]) for period, marks in released.items()]
+    return Layout(
+        Matrix(np.maximum(at_large, recaptured.sum(axis=1)), recaptured, table[0]),
+        tuple(
+            (min(one.date for one in marked[period]), max(one.date for one in marked[period]))
+            for period in released
+        ),
+        tuple(columns),
+        undated,
+    )

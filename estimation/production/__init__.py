@@ -1,0 +1,1 @@
+"""Juveniles, broods, spawner-recruit curves and forecasts."""

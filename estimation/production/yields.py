@@ -1,0 +1,85 @@
+"""What a Ricker curve says of yield. Each function takes one curve, or draws of it.
+
+`productivity` is ln α', which is corrected for lognormal error.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import wrightomega
+
+from estimation.core.messages import Message, warning
+from estimation.core.quantities import Array
+
+LEVELS = (0.7, 0.8, 0.9)
+WEAK_DENSITY_DEPENDENCE = "weak_density_dependence"
+
+
+def u_msy(productivity: Any) -> Any:
+    """The exploitation rate at the largest yield: 1 − W(e^(1 − ln α')), with Lambert's W."""
+    return 1 - wrightomega(1 - productivity)
+
+
+def s_msy(productivity: Any, beta: Any) -> Any:
+    return u_msy(productivity) / beta
+
+
+def share_of_msy(spawners: Any, productivity: Any, beta: Any) -> Any:
+    """The expected yield at these spawners, as a share of the largest."""
+
+    def scaled(fish: Any) -> Any:
+        return fish * (np.exp(-beta * fish) - np.exp(-productivity))
+
+    return scaled(spawners) / scaled(s_msy(productivity, beta))
+
+
+def yield_range(productivity: float, beta: float, share: float) -> tuple[float, float]:
+    """The spawners that give at least this share of the largest yield."""
+
+    def short(fish: float) -> float:
+        return share_of_msy(fish, productivity, beta) - share
+
+    best = s_msy(productivity, beta)
+    return brentq(short, 0, best), brentq(short, best, productivity / beta)
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Draws of the curve, from a bootstrap or a posterior."""
+
+    productivity: Sequence[float]
+    beta: Sequence[float]
+
+    def chances(self, spawners: Sequence[float] | Array, level: float) -> list[float]:
+        """At each number of spawners, the chance of `level` of the largest yield.
+
+        A draw that has no largest yield counts against it.
+        """
+        productivity, beta = np.array(self.productivity), np.array(self.beta)
+        sound = (productivity > 1e-6) & (beta > 0)
+        shares = share_of_msy(np.array(spawners, float)[:, None], productivity[sound], beta[sound])
+        return ((shares >= level).sum(axis=1) / len(beta)).tolist()
+
+
+def weak_evidence(*, spawners: Array, optimum: float, lower: float, upper: float) -> list[str]:
+    """Why the data say too little about density dependence to set a goal with confidence."""
+    contrast = spawners.max() / spawners.min()
+    reasons = {
+        f"the largest escapement is only {contrast:.1f} times the smallest": contrast < 3,
+        "the optimum lies beyond every escapement that has been seen": optimum > spawners.max(),
+        f"the optimum's interval runs from {lower:,.0f} to {upper:,.0f}": upper > 4 * lower,
+    }
+    return [reason for reason, holds in reasons.items() if holds]
+
+
+def little_said(reasons: Sequence[str]) -> tuple[Message, ...]:
+    words = f"The data say little about density dependence: {'; '.join(reasons)}."
+    return (warning(WEAK_DENSITY_DEPENDENCE, words, fish=0),) if reasons else ()
+
+
+def watershed_s_msy(*, area: float, intercept: float, slope: float) -> float:
+    """Parken et al. 2006: ln S_msy = a + b ln(area), with the user's coefficients."""
+    return float(np.exp(np.clip(intercept + slope * np.log(area), -50, 50)))

@@ -1,0 +1,136 @@
+"""How the projection would have done in past years, on what was known at the time."""
+
+import datetime as dt
+import math
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from estimation.core.quantities import NoEstimate, Projection, plural
+from estimation.projection.distribution import project_run
+from estimation.projection.expectations import from_forecast, from_recent_runs, learned_error
+from estimation.projection.run_shape import RunShapes
+from estimation.projection.timing import RunTiming
+from estimation.season.past import Record
+
+YEARS_TO_LEARN = 8
+SHARES = (0.25, 0.5, 0.75)
+
+
+@dataclass(frozen=True)
+class Trial:
+    year: int
+    stage: str  # a week, or a share of the run
+    final: float
+    ours: Projection
+    standard: float | None
+    forecast: float | None  # or, with none, what recent runs gave
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Errors are mean absolute, and all are fractions."""
+
+    projections: int
+    error: float
+    standard_method_error: float | None
+    forecast_error: float | None
+    coverage_80: float
+    coverage_95: float
+
+
+def score(trials: Sequence[Trial]) -> Scores:
+    def error(guesses: Iterable[float | None]) -> float | None:
+        pairs = zip(guesses, trials, strict=True)
+        known = [abs(guess / one.final - 1) for guess, one in pairs if guess is not None]
+        return fmean(known) if known else None
+
+    return Scores(
+        len(trials),
+        error(one.ours.estimate for one in trials) or 0.0,
+        error(one.standard for one in trials),
+        error(one.forecast for one in trials),
+        fmean(one.ours.lower_80 <= one.final <= one.ours.upper_80 for one in trials),
+        fmean(one.ours.lower <= one.final <= one.ours.upper for one in trials),
+    )
+
+
+def by_stage(trials: Sequence[Trial]) -> dict[str, Scores]:
+    stages = defaultdict(list)
+    for trial in trials:
+        stages[trial.stage].append(trial)
+    return {stage: score(stages[stage]) for stage in sorted(stages, key=lambda s: (len(s), s))}
+
+
+def backtest_daily(
+    days: Sequence[tuple[dt.date, float]], *, years_to_learn: int = YEARS_TO_LEARN
+) -> list[Trial]:
+    """Each year after the first few, on the dates when 25%, 50% and 75% had usually passed."""
+    years = RunTiming(days, year=dt.MAXYEAR).years
+    if len(years) <= years_to_learn:
+        raise NoEstimate(
+            f"there are {plural(len(years), 'year')}, and a back-test needs {years_to_learn + 1}"
+        )
+    totals = {year: sum(fish for _, fish in rows) for year, rows in years.items()}
+    trials = []
+    for year in list(years)[years_to_learn:]:
+        timing = RunTiming(days, year=year)
+        shapes, expected = RunShapes(timing), from_recent_runs(totals, year)
+        for wanted in SHARES:
+            day, usual = _nearest(timing, wanted)
+            catch: dict[dt.date, float] = defaultdict(float)
+            for date, fish in years[year]:
+                if date <= day:
+                    catch[date] += fish
+            so_far = sum(catch.values())
+            run = project_run(so_far=so_far, share=shapes.share_by(day, catch), expected=expected)
+            trials.append(
+                Trial(
+                    year,
+                    f"{wanted:.0%} past",
+                    totals[year],
+                    run.projection,
+                    so_far / usual if usual else None,
+                    expected.median if expected else None,
+                )
+            )
+    return trials
+
+
+def backtest_record(record: Record) -> list[Trial]:
+    """Published weekly projections, with each year left out of what is learned for it.
+
+    They come with no daily catch and no tag dates, so this tries only the weighing of the forecast.
+    """
+    years = [year for year in sorted(record.projections) if record.runs.get(year)]
+    if len(years) < 2:
+        raise NoEstimate("it needs two years with weekly projections and a final run")
+    trials = []
+    for year in years:
+        others = record.only([other for other in record.runs if other != year])
+        forecast = record.forecasts.get(year)
+        expected = from_recent_runs(others.runs, year)
+        if forecast:
+            expected = from_forecast(forecast, None, others.forecast_errors())
+        for week, projected in sorted(record.projections[year].items()):
+            bias, sigma = learned_error(others.projection_errors())
+            run = project_run(so_far=projected * math.exp(bias), sigma=sigma, expected=expected)
+            trials.append(
+                Trial(year, f"week {week}", record.runs[year], run.projection, projected, forecast)
+            )
+    return trials
+
+
+def _nearest(timing: RunTiming, wanted: float) -> tuple[dt.date, float]:
+    """The first date whose mean share is nearest, and that share."""
+    first = dt.date(timing.year, 1, 1)
+    dates = [first + dt.timedelta(days=n) for n in range(365)]
+
+    def share(date: dt.date) -> float:
+        return timing.share(date).mean
+
+    over = min(bisect_left(dates, wanted, key=share), len(dates) - 1)
+    best = min(map(share, dates[max(over - 1, 0) : over + 1]), key=lambda s: abs(s - wanted))
+    return dates[bisect_left(dates, best, key=share)], best

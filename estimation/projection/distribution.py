@@ -1,0 +1,93 @@
+"""The whole distribution of a run: the fish so far, their share, and what was expected.
+
+Each is weighed by its precision, on a grid of the run's log. The expectation has heavy tails, so
+one that is far off gives way to the data.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from estimation.core.quantities import Z_80, Array, NoEstimate, Projection
+from estimation.projection.expectations import Expectation
+from estimation.projection.run_shape import ShareBelief
+
+STEP = 0.002
+MOST_LOG_RATIO = 12.0  # of the run to the fish so far
+PRIOR_DF = 5
+METHOD = "blend"  # the model's name in stored results
+PERCENTS = np.arange(1, 100)
+_LEVELS = np.array([0.025, 0.975, *PERCENTS / 100])
+
+
+@dataclass(frozen=True)
+class Run:
+    """A projection, with its 1st to 99th percentiles. Its estimate is the median."""
+
+    projection: Projection
+    percentiles: tuple[float, ...]
+
+
+def project_run(
+    *,
+    so_far: float,
+    sigma: float = 0.0,
+    share: ShareBelief | None = None,
+    expected: Expectation | None = None,
+    at_least: float = 0.0,
+) -> Run:
+    """`sigma` is the error of the log of `so_far`. With no `share`, it stands for the whole run."""
+    reach = math.ceil(5 * sigma / STEP)
+    likelihood = np.ones(1)
+    if share:
+        most = max(
+            MOST_LOG_RATIO, math.log(expected.median / max(so_far, 0.5)) + 4 if expected else 0
+        )
+        reached = share.chance_of_at_least(np.exp(-np.arange(STEP / 2, most, STEP)))
+        likelihood = np.diff(reached, prepend=0)
+    if reach:
+        error = np.exp(-((np.arange(-reach, reach + 1) * STEP / sigma) ** 2) / 2)
+        likelihood = np.convolve(likelihood, error)
+    logs = math.log(max(so_far, 0.5)) + STEP * (np.arange(len(likelihood)) - reach)
+    weights = likelihood * _prior(logs, expected) if expected else likelihood
+    return _summary(logs, weights, max(at_least, 0 if reach else so_far))
+
+
+def expected_alone(expected: Expectation, *, at_least: float = 0.0) -> Run:
+    logs = math.log(expected.median) + expected.sigma * np.linspace(-12, 12, 4001)
+    return _summary(logs, _prior(logs, expected), at_least)
+
+
+def chance_below(percentiles: Sequence[float], fish: float) -> float:
+    """Beyond the first and last percentiles, it is given as 0.5% and 99.5%."""
+    if fish <= percentiles[0]:
+        return 0.005 if fish > 0 else 0.0
+    return float(np.interp(fish, percentiles, PERCENTS / 100, right=0.995))
+
+
+def percentile(percentiles: Sequence[float], chance: float) -> float:
+    return float(np.interp(chance, PERCENTS / 100, percentiles))
+
+
+def _prior(logs: Array, expected: Expectation) -> Array:
+    """Student's t, with the 80% interval of the lognormal."""
+    scale = expected.sigma * Z_80 / stdtrit(PRIOR_DF, 0.9)
+    distance = (logs - math.log(expected.median)) / scale
+    return (1 + distance**2 / PRIOR_DF) ** (-(PRIOR_DF + 1) / 2)
+
+
+def _summary(logs: Array, weights: Array, at_least: float) -> Run:
+    step = logs[1] - logs[0] if len(logs) > 1 else 0.0
+    weights = np.where(np.exp(logs + step / 2 + 1e-9) >= at_least, weights, 0)
+    if not weights.sum() > 0:
+        raise NoEstimate(f"the {at_least:,.0f} fish already seen are more than the data allow")
+    edges = np.append(logs[0] - step / 2, logs + step / 2)
+    passed = np.append(0, weights.cumsum()) / weights.sum()
+    lower, upper, *points = np.maximum(np.exp(np.interp(_LEVELS, passed, edges)), at_least).tolist()
+    median, lower_80, upper_80 = points[49], points[9], points[89]
+    # The standard deviation itself would say more of the tails than of the run.
+    se = median * math.log(upper_80 / lower_80) / (2 * Z_80)
+    return Run(Projection(median, se, lower, upper, METHOD, lower_80, upper_80), tuple(points))

@@ -1,0 +1,146 @@
+"""The standard inseason method, week by week."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from estimation.assessment.passage import Abundance, passage_through
+from estimation.core.calendar import day_name, stat_week, week_end
+from estimation.core.messages import Message, note
+from estimation.core.quantities import NoEstimate, Projection
+from estimation.projection.standard import project_escapement, project_terminal_run
+from estimation.projection.timing import ASSUMED_SHIFT, RunTiming, Share
+from estimation.season.ledger import INRIVER, MARINE, Harvest, Ledger
+from estimation.season.observations import SeasonData
+
+MARINE_LAG = dt.timedelta(days=7)  # travel time from the marine fishery to the marking site
+NOTABLE_SHORTFALL = 0.02
+
+
+@dataclass(frozen=True)
+class Week:
+    stat_week: int
+    through: dt.date
+    in_progress: bool
+    passage: Abundance
+    share: Share | None
+    lagged_marine_harvest: Harvest
+    harvest: float
+    terminal_run: Projection | None
+    escapement: Projection | None
+    notes: tuple[Message, ...]
+    removals: float = 0.0  # broodstock, and other fish killed above the passage but in no fishery
+
+    @property
+    def taken(self) -> float:
+        """All of the run so far that will not spawn."""
+        return self.harvest + self.removals
+
+
+def weekly_estimates(ledger: Ledger, *, today: dt.date | None = None) -> list[Week]:
+    """Every week from the first data to the last, each on data through its Saturday.
+
+    The week that holds `today` is in progress. It is projected from its last day with data,
+    since its Saturday's share would count days that have not happened.
+    """
+    season = ledger.season
+    timing = RunTiming(season.timing, year=season.year)
+    dates = data_dates(season)
+    if not dates:
+        return []
+    numbers = range(stat_week(min(dates)), stat_week(max(dates)) + 1)
+    return [_week(ledger, timing, number, today) for number in numbers]
+
+
+def data_dates(season: SeasonData) -> set[dt.date]:
+    return {
+        *(fish.date for fish in season.fish),
+        *(tally.date for tally in season.tallies),
+        *(count.date for count in season.counts),
+        *season.other_dates,
+    }
+
+
+def _week(ledger: Ledger, timing: RunTiming, number: int, today: dt.date | None) -> Week:
+    season = ledger.season
+    through = week_end(season.year, number)
+    in_progress = today is not None and 0 <= (through - today).days < 7
+    passage = passage_through(ledger, through)
+    day = passage.last_day if in_progress and passage.last_day else through
+    marine = ledger.through(day - MARINE_LAG).harvest(MARINE)
+    totals = ledger.through(through)
+    harvest, removals = totals.harvest([*MARINE, *INRIVER]).fish, totals.removals
+
+    notes = list(passage.notes)
+    share = timing.share(day) if timing.years else None
+    run = escapement = None
+    if passage.estimate is None:
+        notes.insert(0, note("no_passage", f"No passage estimate or projection: {passage.reason}."))
+    else:
+        try:
+            run = project_terminal_run(
+                passage=passage.estimate,
+                share=share or timing.share(day),
+                marine_harvest=marine.fish,
+                marine_variance=marine.variance,
+                min_share=season.settings.min_share,
+            )
+            notes += _timing_notes(season, timing, day, passage.last_day, in_progress)
+            escapement = project_escapement(run, harvest=harvest + removals)
+        except NoEstimate as lack:
+            notes.insert(0, lack_of_projection(lack, has_run=bool(run), name="standard projection"))
+    return Week(
+        number,
+        through,
+        in_progress,
+        passage,
+        share,
+        marine,
+        harvest,
+        run,
+        escapement,
+        tuple(notes),
+        removals,
+    )
+
+
+def _timing_notes(
+    season: SeasonData, timing: RunTiming, day: dt.date, last: dt.date | None, in_progress: bool
+) -> list[Message]:
+    notes = []
+    if in_progress:
+        notes.append(week_not_over(day))
+    elif last:
+        shortfall = 1 - timing.share(last).mean / timing.share(day).mean
+        if shortfall >= NOTABLE_SHORTFALL:
+            notes.append(
+                note(
+                    "standard_runs_low",
+                    f"The data on passage end on {day_name(last)}. If fish kept passing until "
+                    f"{day_name(day)}, the projection is low by about {shortfall:.0%}.",
+                )
+            )
+    if len(timing.years) == 1:
+        notes.append(
+            note(
+                "one_year_of_timing",
+                "Run timing has one year only, so the interval assumes that timing varies by "
+                f"{ASSUMED_SHIFT.days} days.",
+            )
+        )
+    return [*notes, *unused_timing(season)]
+
+
+def lack_of_projection(lack: NoEstimate, *, has_run: bool, name: str = "projection") -> Message:
+    if has_run:
+        return note("no_projected_escapement", f"No projected escapement: {lack}.")
+    return note("no_projection", f"No {name}: {lack}.")
+
+
+def week_not_over(day: dt.date) -> Message:
+    words = f"The week is not over: it is projected from data through {day_name(day)}."
+    return note("week_in_progress", words)
+
+
+def unused_timing(season: SeasonData) -> list[Message]:
+    later = any(date.year >= season.year for date, _ in season.timing)
+    return [note("later_year", f"Run timing from {season.year} or later is not used.")] * later

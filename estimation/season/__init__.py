@@ -1,0 +1,1 @@
+"""A season as every method sees it, and what a method must give."""

@@ -1,0 +1,79 @@
+"""How the final estimate and the weekly projection do over many simulated seasons."""
+
+from collections import Counter
+from collections.abc import Container, Iterable
+from dataclasses import dataclass
+from statistics import fmean
+
+from estimation.assessment.final import postseason
+from estimation.core.quantities import Estimate
+from estimation.projection.backtest import Trial
+from estimation.projection.inseason import weekly_projections
+from estimation.projection.standard_weeks import weekly_estimates
+from estimation.season.ledger import Ledger
+from estimation.simulation.seasons import Scenario, simulate
+
+
+@dataclass(frozen=True)
+class Score:
+    """Over the seasons that had an estimate. The first three are fractions."""
+
+    bias: float
+    error: float  # mean absolute
+    coverage: float  # of the 95% interval
+    seasons: int
+
+
+@dataclass(frozen=True)
+class Trials:
+    seasons: int
+    chosen: Score | None
+    pooled: Score | None  # pooled Chapman, whatever the tests say
+    estimators: dict[str, int]  # how often each was chosen
+
+
+def run_trials(scenario: Scenario, seeds: Iterable[int]) -> Trials:
+    """The escapement of the managed size class, against its truth."""
+    chosen, pooled = [], []
+    estimators: Counter[str] = Counter()
+    for seed in seeds:
+        simulated = simulate(scenario, seed)
+        found, truth = postseason(Ledger(simulated.season)), simulated.truth.escapement
+        final = found.finals[found.size_class]
+        chosen.append((final.escapement, truth))
+        pooled.append((found.evidence[found.size_class].alternatives["pooled"].escapement, truth))
+        estimators[final.estimator or "none"] += 1
+    return Trials(len(chosen), _score(chosen), _score(pooled), dict(estimators.most_common()))
+
+
+def projection_trials(
+    scenario: Scenario, seeds: Iterable[int], weeks: Container[int] = range(20, 25)
+) -> list[Trial]:
+    """The terminal run in those of these weeks for which both methods give one."""
+    trials = []
+    for seed in seeds:
+        simulated = simulate(scenario, seed)
+        ledger, truth = Ledger(simulated.season), simulated.truth.terminal_run
+        standard = [one for one in weekly_estimates(ledger) if one.stat_week in weeks]
+        trials += [
+            Trial(
+                seed,
+                f"week {one.week.stat_week}",
+                truth,
+                one.run.projection,
+                one.week.terminal_run.estimate,
+                simulated.season.forecast,
+            )
+            for one in weekly_projections(ledger, standard)
+            if one.run and one.week.terminal_run
+        ]
+    return trials
+
+
+def _score(results: list[tuple[Estimate | None, int]]) -> Score | None:
+    known = [(estimate, truth) for estimate, truth in results if estimate and truth]
+    if not known:
+        return None
+    errors = [estimate.estimate / truth - 1 for estimate, truth in known]
+    held = fmean(estimate.lower <= truth <= estimate.upper for estimate, truth in known)
+    return Score(fmean(errors), fmean(map(abs, errors)), held, len(known))

@@ -1,0 +1,5 @@
+"""Surveys of the spawning grounds."""
+
+from estimation.released import names_of
+
+__getattr__ = names_of(__name__)

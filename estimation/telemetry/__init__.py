@@ -1,0 +1,5 @@
+"""Radio telemetry, and migration timing from tags."""
+
+from estimation.released import names_of
+
+__getattr__ = names_of(__name__)

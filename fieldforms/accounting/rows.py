@@ -1,0 +1,79 @@
+"""A season's stored rows, read once for the estimates and the checks."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, TypeVar
+
+from django.db.models import F
+
+from estimation.core.sizes import Conversion, SizeClasses
+from fieldforms.forms.catalogue import FORMS
+from fieldforms.models import Season
+
+Row = dict[str, Any]
+K = TypeVar("K", bound=Hashable)
+
+# A fish has many columns, and a season many fish, so only these are read of them.
+_OF_A_FISH = """second_tag tag_code tag_status species date
+    length_mm length_type mef_mm poh_mm size_class tag_found punch_found punch_type
+    axillary_clip_found tag_applied punch_applied axillary_clip_applied fate lower_punch time
+    sex age age_notation gear scale_card adipose_clipped head_number condition spawn_stage
+    tag_scar""".split()
+
+
+def size_classes_of(season: Season) -> SizeClasses:
+    sizes = list(season.size_classes.all())
+    return SizeClasses(
+        {size.name: size.least_mm for size in sizes},
+        {size.name: size.least_caf_mm for size in sizes if size.least_caf_mm is not None},
+        {c.length_type: Conversion(c.intercept, c.slope) for c in season.length_conversions.all()},
+    )
+
+
+def mef_of(row: Row, sizes: SizeClasses) -> float | None:
+    """As measured, or else converted."""
+    return row.get("mef_mm") or sizes.mef(row.get("length_mm"), row.get("length_type", "MEF"))
+
+
+def size_class_of(row: Row, sizes: SizeClasses) -> str | None:
+    """A row's class: by its length, else by its POH length, else as the crew gave it."""
+    if row.get("mef_mm"):
+        return sizes.classify(row["mef_mm"])
+    by_poh = row.get("poh_mm") and sizes.mef(row["poh_mm"], "POH")
+    given = (sizes.classify(by_poh) if by_poh else row.get("size_class")) or ""
+    return sizes.classify(row.get("length_mm"), row.get("length_type", "MEF"), given)
+
+
+def read_rows(season: Season, name: str) -> list[Row]:
+    """A form's rows that are not void, with their `form`, `pk`, `sheet_id` and `site`."""
+    form = FORMS[name]
+    wanted = [one for one in form.columns if one in _OF_A_FISH or "scale_card" not in form.columns]
+    wanted += ["extra"] * (name in ("count", "survey", "tally"))
+    stored = form.rows(season).order_by("pk")
+    rows = list(stored.values("pk", "sheet_id", "set_aside", *wanted, site=F("sheet__site__code")))
+    for row in rows:
+        row["form"] = name
+    return rows
+
+
+def identify(rows: Iterable[Row]) -> None:
+    """Adds each row's permanent `id`, `sheet` and `version`, which few rows need."""
+    for form, named in grouped(rows, lambda row: row["form"]).items():
+        stored = FORMS[form].model.objects.only("uid", "sheet_id", "version")
+        found = stored.in_bulk({row["pk"] for row in named})
+        for row in named:
+            one = found[row["pk"]]
+            row.update(id=str(one.uid), sheet=str(one.sheet_id), version=one.version)
+
+
+def grouped(rows: Iterable[Row], key: Callable[[Row], K]) -> dict[K, list[Row]]:
+    """Rows by key, leaving out those whose key is empty."""
+    groups = defaultdict(list)
+    for row in rows:
+        if name := key(row):
+            groups[name].append(row)
+    return dict(groups)
+
+
+def site_day(row: Row) -> tuple[str, Any]:
+    return row["site"], row["date"]

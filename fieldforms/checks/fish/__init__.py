@@ -1,0 +1,1 @@
+"""Checks on fish that were handled."""

@@ -1,0 +1,1 @@
+"""Declared columns, their values, and refusals."""

@@ -1,0 +1,1 @@
+"""The forms with a row for each fish."""

@@ -1,0 +1,179 @@
+"""Reading a table's matched columns into a form's values."""
+
+import json
+import re
+from dataclasses import replace
+from typing import Any
+
+from fieldforms.core.columns import Column
+from fieldforms.core.problems import shown
+from fieldforms.core.values import POINT_OR_THOUSANDS, BadValue, as_text, parse, read_number
+from fieldforms.forms.catalogue import rules_for
+from fieldforms.importing.cells import ages, codes, counts, lengths, places
+from fieldforms.importing.cells.dates import order_shown_by, split_date, to_date
+from fieldforms.importing.job import Block, is_blank
+
+# These have readers of their own.
+SPECIAL = frozenset(
+    """site date species sex size_class length_mm length_type mef_mm poh_mm age
+    adipose_clipped observed""".split()
+)
+EXCEL_ERROR = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!)")
+ROUNDED = re.compile(r"[0-9](\.[0-9]+)?[Ee]\+[0-9]{2}")  # what a spreadsheet makes of a long number
+
+
+def read_columns(block: Block, length_types: set[str]) -> None:
+    """`length_types` are those that the file's sheets name."""
+    target = block.job.target
+    if "tag_found" in target.columns:
+        codes.settle_tags(block)
+    for name in block.roles.keys() & target.columns.keys() - SPECIAL:
+        _read_plain(block, target.columns[name])
+    if "sex" in block.roles:
+        codes.read_sex(block)
+    if "species" in target.columns:
+        codes.read_species(block)
+    if "length_mm" in target.columns:
+        lengths.read_lengths(block, length_types)
+        codes.read_adipose(block)
+    if "age" in target.columns:
+        ages.read_ages(block)
+    if "size_class" in target.columns:
+        places.read_size_classes(block)
+    counts.undo_running_totals(block)
+    if "observed" in target.columns:
+        counts.read_counting(block)
+    if target.name != "timing":
+        places.read_sites(block)
+    _apply_rules(block)
+
+
+def _read_plain(block: Block, column: Column) -> None:
+    name, job = column.name, block.job
+    if name == "count" and job.target.name == "count":
+        column = replace(column, minimum=-1e9)  # a net count; it is stored as fish gone downstream
+    if name == "tag_code":
+        block.convert(name, name, lambda text: _tag_code(block, column, text), "")
+        return
+    if name == "water_temp_c" and re.search(
+        r"(?<![a-z])f(ahrenheit)?(?![a-z])", block.header(name), re.I
+    ):
+        block.say(f"{shown(block.header(name))} is not in °C, so it is only kept with the row.")
+        return
+
+    thousands = column.minimum is not None and _points_are_thousands(block, column)
+
+    def read(text: str) -> Any:
+        if EXCEL_ERROR.fullmatch(text) or (
+            column.kind == "text" and not column.is_free_text and ROUNDED.fullmatch(text)
+        ):
+            raise BadValue("pattern", value=shown(text), help="The spreadsheet has lost the value.")
+        text = codes.plainly(column, text)
+        if name == "age_error":
+            text = ages.ERROR_WORDS.get(text.lower(), text)
+        if column.minimum is not None and POINT_OR_THOUSANDS.match(text):
+            text = text.replace(".", "") if thousands else text.rstrip("0")
+        number = read_number(text) if name == "count" else None
+        if number and not number.is_integer() and abs(number) < 1e9:
+            block.say("Counts with fractions were rounded. Each is also kept as written.")
+            block.read.discard(block.roles[name])
+            text = as_text(round(number))
+        if column.kind == "date":
+            text = as_text(to_date(split_date(text), _order(block, name), job.year)) or text
+        return parse(column, text, job.context)
+
+    block.convert(name, name, read, column.default)
+    if column.is_free_text:  # where a dash is what was written
+        block.values[name] = [
+            v if v or p in block.as_written else t
+            for p, (t, v) in enumerate(zip(block.peek(name), block.values[name], strict=True))
+        ]
+
+
+def _points_are_thousands(block: Block, column: Column) -> bool:
+    """Asked only where every point in the column stands before three digits."""
+    pointed = sorted(
+        text for text in set(block.peek(column.name)) if "." in text and not is_blank(text)
+    )
+    if (
+        not pointed
+        or (column.maximum or 0) < 1e6
+        or not all(map(POINT_OR_THOUSANDS.match, pointed))
+    ):
+        return False
+    question = (
+        f"In {shown(pointed[0])}, under {shown(block.header(column.name))}, "
+        "does the point mark thousands?"
+    )
+    return block.job.ask("point", question) == "thousands"
+
+
+def _order(block: Block, name: str) -> str:
+    """A second column of dates is written as the first is."""
+    dates = map(split_date, {*block.peek(name), *block.peek("date")})
+    return (
+        block.job.options.get("date_order")
+        or order_shown_by(dates)
+        or block.job.ask(
+            "date_order", f"Under {shown(block.header(name))}, is the month or the day first?"
+        )
+        or "mdy"
+    )
+
+
+def _tag_code(block: Block, column: Column, text: str) -> str:
+    code = text.replace("-", "").replace(" ", "") if re.fullmatch(r"[0-9 -]+", text) else text
+    if re.fullmatch(r"[0-9]{5}|[0-9]{9}", code):
+        block.job.say(
+            "Tag codes have 6 or 10 digits, "
+            "so those with one too few were given their leading zero."
+        )
+        code = f"0{code}"
+    return parse(column, code, block.job.context)
+
+
+def _apply_rules(block: Block) -> None:
+    columns = block.job.target.columns
+    for rule in rules_for(block.values):
+        names = sorted(rule.columns)
+        for place, values in enumerate(zip(*(block.values[name] for name in names), strict=True)):
+            if rule.broken(dict(zip(names, values, strict=True))):
+                name = rule.field
+                block.doubt(
+                    place,
+                    name,
+                    block.header(name),
+                    as_text(block.values[name][place]),
+                    rule.message,
+                )
+                block.values[name][place] = columns[name].default
+
+
+def kept_columns(block: Block) -> list[dict[str, str] | None]:
+    """For each row, the text of the columns that were not read."""
+    ours = (
+        {"stat_week", "version", "sheet", "id", "as_written"} if "sheet" in block.headers else set()
+    )
+    kept = [
+        (header, block.cells[place])
+        for place, header in enumerate(block.headers)
+        if place not in block.read and header not in ours and any(block.cells[place])
+    ]
+    rows: list[dict[str, str] | None] = []
+    for place in range(len(block.lines)):
+        row = {header: column[place] for header, column in kept if column[place]}
+        if ours and (own := kept_texts(row.get("extra", ""))):  # from an export
+            del row["extra"]
+            row |= own
+        rows.append(row | ({"Sheet": block.tab} if block.tab else {}) or None)
+    return rows
+
+
+def kept_texts(cell: str) -> dict[str, str]:
+    """A cell that holds a JSON object of texts, or else nothing."""
+    try:
+        texts = json.loads(cell)
+    except (ValueError, RecursionError):
+        return {}
+    fits = isinstance(texts, dict) and all(isinstance(text, str) for text in texts.values())
+    return texts if fits and not re.search(r"\\u(0000|d[89a-f])", cell, re.I) else {}

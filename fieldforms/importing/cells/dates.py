@@ -1,0 +1,251 @@
+"""Dates in any usual spelling, with their order and year settled by the whole column."""
+
+import calendar
+import datetime as dt
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from fieldforms.core.problems import shown
+from fieldforms.importing.job import Block, is_blank
+from fieldforms.importing.options import OPTIONS
+
+MONTHS = "january february march april may june july august september october november december"
+EXCEL_EPOCH = dt.date(1899, 12, 30)
+_CLOCK = re.compile(
+    r"[ T,]+([0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?)(?:\.[0-9]+)?( ?[AP]M)? ?(?:Z|UTC|[+-][0-9:]+)?$",
+    re.I,
+)
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b", re.I)
+
+
+class Parts(NamedTuple):
+    """Where `open`, the month and the day could be each other."""
+
+    year: int | None
+    month: int
+    day: int
+    open: bool = False
+    time: str = ""
+
+
+@lru_cache(maxsize=8192)
+def split_date(text: str) -> Parts | None:
+    if len(text) > 50:
+        return None
+    text = unicodedata.normalize("NFKC", text)
+    clock = _CLOCK.search(text)
+    time = clock[1] + (clock[2] or "") if clock and (clock[1].strip("0:") or clock[2]) else ""
+    text = _WEEKDAY.sub("", text[: clock.start()] if clock else text).rstrip("* ").lower()
+    if re.fullmatch(r"(19|20)[0-9]{6}", text):
+        return Parts(int(text[:4]), int(text[4:6]), int(text[6:]))
+    if re.fullmatch(r"[1-6][0-9]{4}(\.[0-9]+)?", text):  # a spreadsheet's count of days
+        day = EXCEL_EPOCH + dt.timedelta(days=int(text[:5]))
+        return Parts(day.year, day.month, day.day)
+    if not re.fullmatch(r"[a-z0-9 ,./'-]+", text):
+        return None
+    words = re.findall(r"[a-z]+|[0-9]+", re.sub(r"(?<=[0-9])(st|nd|rd|th)\b", "", text))
+    numbers = [word for word in words if word.isdigit()]
+    months = [month_of(word) for word in words if word.isalpha()]
+    if len(words) not in (2, 3) or len(months) > 1 or None in months:
+        return None
+    year = None
+    if len(words) == 3:
+        written = numbers.pop(0 if len(numbers[0]) == 4 or int(numbers[0]) > 31 else -1)
+        if (year := year_of(written)) is None:
+            return None
+    if any(len(number) > 2 for number in numbers):
+        return None
+    if months:
+        return Parts(year, months[0] or 0, int(numbers[0]), False, time)
+    year_first = len(words) == 3 and (len(words[0]) == 4 or int(words[0]) > 31)
+    return Parts(year, int(numbers[0]), int(numbers[1]), not year_first, time)
+
+
+def month_of(word: str) -> int | None:
+    if word.isascii() and word.isdigit():
+        return int(word[:3])
+    named = (
+        n for n, name in enumerate(MONTHS.split(), 1) if name.startswith(word.lower().rstrip("."))
+    )
+    return next(named, None) if len(word) >= 3 else None
+
+
+def year_of(text: str) -> int | None:
+    """Two digits are the latest such year that is not far in the future."""
+    if not re.fullmatch(r"(18|19|20|21)?[0-9]{2}", text):
+        return None
+    latest = dt.date.today().year + 1
+    return int(text) if len(text) == 4 else latest - (latest - int(text)) % 100
+
+
+def order_shown_by(dates: Iterable[Parts | None]) -> str | None:
+    """`mdy` or `dmy`, or None where the dates do not show it and it matters."""
+    unsure = {one for one in dates if one and one.open}
+    month_first = sum(one.month <= 12 < one.day for one in unsure)
+    day_first = sum(one.day <= 12 < one.month for one in unsure)
+    if month_first > 9 * day_first or all(one.month == one.day for one in unsure):
+        return "mdy"
+    return "dmy" if day_first > 9 * month_first else None
+
+
+def to_date(parts: Parts | None, order: str, year: int | None = None) -> dt.date | None:
+    if parts is None:
+        return None
+    if parts.open and parts.year and order == "ymd":
+        parts = Parts(year_of(f"{parts.month:02}"), parts.day, parts.year % 100)
+    month, day = (
+        (parts.day, parts.month) if parts.open and order == "dmy" else (parts.month, parts.day)
+    )
+    try:
+        return dt.date(parts.year or year or 0, month, day)
+    except ValueError:
+        return None
+
+
+def iso_dates(texts: Iterable[str]) -> dict[str, str]:
+    """Those of a column's dates that it settles by itself, each as year-month-day."""
+    parts = {text: split_date(text) for text in texts}
+    order = order_shown_by(parts.values())
+    dates = {
+        text: to_date(one, order or "")
+        for text, one in parts.items()
+        if one and (order or not one.open)
+    }
+    return {text: str(date) for text, date in dates.items() if date}
+
+
+def read_dates(block: Block, everywhere: list[Parts | None]) -> None:
+    """Fills `date`, with None where a cell is no date. `everywhere` has every sheet's dates."""
+    texts = date_texts(block)
+    parts = {text: split_date(text) for text in set(texts)}
+    order = _order(block, parts, everywhere)
+    if order == "dmy":
+        parts |= _turned_round(block, parts)
+    lacking = "day_of_year" in block.roles and "date" not in block.roles
+    years: list[int | None] = [None] * len(texts)
+    if lacking or any(one and one.year is None for one in parts.values()):
+        years = _years(block)
+    if lacking:
+        pairs = list(zip(block.take("day_of_year"), years, strict=True))
+        known = {pair: _day_of_year(*pair) for pair in set(pairs)}
+    else:
+        pairs = list(zip(texts, years, strict=True))
+        known = {(text, year): to_date(parts[text], order, year) for text, year in set(pairs)}
+    block.values["date"] = [known[pair] for pair in pairs]
+    if "date" in block.roles:
+        block.take("date")
+        if any(re.fullmatch(r"[0-9]{5}(\.[0-9]+)?", text) and one for text, one in parts.items()):
+            block.say("Dates that are numbers were read as Excel's count of days from 1900.")
+        _times_from_dates(block, [one.time if (one := parts[text]) else "" for text in texts])
+
+
+def date_texts(block: Block) -> list[str]:
+    """With the month before them, where it has a column of its own."""
+    days = block.peek("date")
+    if "month" not in block.roles or not any(re.fullmatch("[0-9]{1,2}", day) for day in set(days)):
+        return days
+    names = dict(enumerate(MONTHS.split(), start=1))
+    months = _filled_down(block.take("month"))
+    return [
+        day and f"{names.get(month_of(month) or 0, month)} {day}"
+        for month, day in zip(months, days, strict=True)
+    ]
+
+
+def _times_from_dates(block: Block, times: list[str]) -> None:
+    if any(times) and "time" in block.job.target.columns and "time" not in block.roles:
+        block.add_column("time", "The date's time", [time or "0:00" for time in times])
+
+
+def _order(block: Block, own: dict[str, Parts | None], everywhere: list[Parts | None]) -> str:
+    unsure = [text for text, one in own.items() if one and one.open and one.month != one.day]
+    if not unsure:
+        return "mdy"
+    header = block.header("date")
+    short = [
+        found.groups() for text in own if (found := re.fullmatch(r"(\d\d)\W\d\d\W(\d\d)", text))
+    ]
+    if (
+        len({first for first, _ in short}) == 1 < len({last for _, last in short})
+        and int(short[0][0]) > 12
+    ):
+        question = f"In {shown(min(unsure))}, under {shown(header)}, is the year or the day first?"
+        return block.job.ask("date_order", question) or "ymd"
+    hinted = re.search(r"\b(m+|d+)\W(d+|m+)\b", header.lower())
+    order = (
+        block.job.options.get("date_order")
+        or order_shown_by(own.values())
+        or order_shown_by(everywhere)
+        or (hinted and ("mdy" if hinted[1][0] == "m" else "dmy"))
+    )
+    if not order:
+        example = min(unsure, key=lambda text: (max(own[text][1:3]) > 12, text))  # type: ignore[index]
+        block.job.ask(
+            "date_order",
+            f"In {shown(example)}, under {shown(header)}, is the month or the day first?",
+        )
+        return "mdy"
+    block.job.say(f"Dates were read with the {OPTIONS['date_order'].choices[order]}.")
+    return order
+
+
+def _turned_round(block: Block, parts: dict[str, Parts | None]) -> dict[str, Parts | None]:
+    """Excel reads 10/07 month first where it can, and leaves 13/07 as text."""
+    cells = {text: one for text, one in parts.items() if one and re.match(r"\d{4}-", text)}
+    texts = [one for one in parts.values() if one and one.open]
+    if (
+        not cells
+        or any(one.day > 12 for one in cells.values())
+        or any(one.month <= 12 for one in texts)
+    ):
+        return {}
+    question = (
+        f"Dates such as {min(cells)} stand among others written day first. "
+        "Did Excel swap their day and month?"
+    )
+    if block.job.ask("date_cells", question) != "swap":
+        return {}
+    return {text: one._replace(month=one.day, day=one.month) for text, one in cells.items()}
+
+
+def _years(block: Block) -> list[int | None]:
+    """From a year column, the other dates, the header or title, or else as told."""
+    job, rows = block.job, len(block.lines)
+    if "year" in block.roles and not all(map(is_blank, set(block.peek("year")))):
+        written = _filled_down(block.take("year"))
+        years = {text: year_of(text) for text in set(written)}
+        return [years[text] for text in written]
+    others = Counter(
+        one.year for text in set(block.peek("date")) if (one := split_date(text)) and one.year
+    )
+    places = {
+        "the other dates": set(map(str, others)),
+        "the header": set(re.findall(r"\b(?:19|20)[0-9]{2}\b", block.header("date"))),
+        "the title": set(re.findall(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])", block.title)),
+    }
+    for where, found in places.items():
+        if len(found) == 1 and (
+            where != "the title" or job.year is None or len(block.tab) or str(job.year) in found
+        ):
+            block.say(f"Dates have no year, so it was taken from {where}: {min(found)}.")
+            return [int(min(found))] * rows
+    if job.year is None or (job.target.name == "timing" and "year" not in job.options):
+        job.ask("year", "The dates have no year. Which is it?")
+        return [2000] * rows
+    block.say(f"Dates have no year, so {job.year} was used.")
+    return [job.year] * rows
+
+
+def _filled_down(texts: list[str]) -> list[str]:
+    last = ""
+    return [last := text or last for text in texts]
+
+
+def _day_of_year(text: str, year: int | None) -> dt.date | None:
+    if year and re.fullmatch("[0-9]{1,3}", text) and 1 <= int(text) <= 365 + calendar.isleap(year):
+        return dt.date(year, 1, 1) + dt.timedelta(days=int(text) - 1)
+    return None

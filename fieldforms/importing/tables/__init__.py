@@ -1,0 +1,1 @@
+"""Finding a file's table, and what its columns mean."""

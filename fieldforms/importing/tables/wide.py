@@ -1,0 +1,199 @@
+"""Counts that are spread across columns: by species, size, year or period of the day."""
+
+import re
+from collections import defaultdict
+from itertools import chain
+
+from estimation.core.quantities import plural
+from fieldforms.core.problems import shown
+from fieldforms.core.values import as_text, read_number
+from fieldforms.files.limits import check_cells
+from fieldforms.importing.cells.codes import SPECIES_WORDS
+from fieldforms.importing.job import Block, is_blank
+from fieldforms.importing.vocabulary import EXACT, meanings
+
+SIZES = {"large", "medium", "small", "adult", "adults", "jack", "jacks"}
+SEXES = {"male", "males", "female", "females"}
+RUNNING = {"cum", "cumul", "cumulative", "to", "date"}
+FILLER = set("salmon daily today count counts catch caught passage no of number total live".split())
+LEAST_PERIODS = 4
+Columns = dict[int, dict[str, str]]  # by place, with what each header says
+_PERIOD = re.compile(
+    r"(period|hour|hr|h|p|x)?[ _.]?[0-9]{1,4}(:00){0,2}( ?[ap]m)?( ?(-|to) ?[0-9:]{1,5})?", re.I
+)
+
+
+def kind_of(header: str) -> tuple[str, dict[str, str]] | None:
+    """What a header spreads the count by, and what it says of its column."""
+    if year := re.fullmatch(r"[XY]?((19|20)[0-9]{2})", header):
+        return "year", {"year": year[1]}
+    if _PERIOD.fullmatch(header):
+        return "period", {}
+    words = set(re.findall("[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).lower())) - FILLER
+    named, sized = words & SPECIES_WORDS.keys(), words & SIZES
+    if (
+        (named or sized or words & SEXES)
+        and words <= named | sized | SEXES | RUNNING
+        and len(named) <= 1
+        and len(sized) <= 1
+    ):
+        said = {"species": SPECIES_WORDS[min(named)]} if named else {}
+        return "running" if words & RUNNING else "kind", said | (
+            {"size_class": min(sized)} if sized else {}
+        )
+    return None
+
+
+def gather(block: Block) -> None:
+    """Brings such columns into the one that the form has. A column of their total gives way."""
+    job, amount = block.job, block.job.target.amount
+    if amount is None:
+        return
+    spread: dict[str, Columns] = defaultdict(dict)
+    taken = set(block.roles.values())
+    for place, header in enumerate(block.headers):
+        free = place not in taken and f"column:{header}" not in job.options
+        if free and (kind := kind_of(header)) and _is_numbers(block.cells[place]):
+            spread[kind[0]][place] = kind[1]
+    periods = (
+        sorted([*spread["period"], *spread["year"]])
+        if len(spread["period"]) >= LEAST_PERIODS
+        else []
+    )
+    if amount in block.roles:
+        header = block.header(amount)
+        is_vague = (
+            meanings(job.target.name, header).get(amount, EXACT) > EXACT + 2
+            or "total" in header.lower()
+        )
+        if f"column:{header}" in job.options or not is_vague:
+            return
+    kinds = _own_species(spread["kind"])
+    if "reach" in job.target.columns:  # a survey counts large fish
+        kinds = {p: said for p, said in kinds.items() if said.get("size_class", "large")[0] in "la"}
+    if kinds and amount == "caught":
+        _choose_species(block, _without_totals(block, kinds))
+    elif periods:  # where 1900 and 2000 are hours
+        _add_periods(block, amount, periods)
+    elif kinds or spread["year"]:
+        _stack(block, amount, _without_totals(block, kinds) or spread["year"], "Those columns")
+    elif spread["running"] and amount not in block.roles:
+        _stack(block, amount, spread["running"], "Those running totals")
+
+
+def _own_species(columns: Columns) -> Columns:
+    """Jacks belong to the species on their left."""
+    last: dict[str, str] = {}
+    for said in columns.values():
+        last = {"species": said["species"]} if "species" in said else last
+        said |= last
+    return columns
+
+
+def _is_numbers(column: list[str]) -> bool:
+    texts = [text for text in set(column) if not is_blank(text)]
+    return sum(read_number(text) is not None for text in texts) >= len(texts) / 2
+
+
+def _without_totals(block: Block, columns: Columns) -> Columns:
+    """Without a species' column that is the sum of its other ones."""
+
+    def is_total(place: int) -> bool:
+        parts = [
+            p
+            for p in columns
+            if p != place and columns[p].get("species") == columns[place].get("species")
+        ]
+        plain = set(re.findall("[a-z]+", block.headers[place].lower())).isdisjoint(SIZES | SEXES)
+        pairs = (
+            list(zip(sums(block, parts)[0], sums(block, [place])[0], strict=True))
+            if plain and parts
+            else []
+        )
+        return (
+            bool(pairs)
+            and sum((a or "0") == (b or "0") for a, b in pairs if b not in ("", "0"))
+            > sum(b not in ("", "0") for _, b in pairs) / 2
+        )
+
+    kept = dict(columns)
+    for place in reversed(columns):
+        if is_total(place) and len(kept) > 1:
+            del kept[place]
+    return kept
+
+
+def sums(block: Block, places: list[int]) -> tuple[list[str], list[int]]:
+    """Each row's sum, and how many of its cells have a number. Other text stands in for the sum."""
+    totals, filled = [], []
+    for texts in zip(*(block.cells[place] for place in places), strict=True):
+        numbers = {n: read_number(text) for n, text in enumerate(texts) if not is_blank(text)}
+        odd = [texts[n] for n, number in numbers.items() if number is None]
+        total = as_text(sum(number or 0.0 for number in numbers.values()))
+        totals.append(odd[0] if odd else total if numbers else "")
+        filled.append(len(numbers))
+    return totals, filled
+
+
+def _choose_species(block: Block, columns: Columns) -> None:
+    job = block.job
+    named = {said["species"] for said in columns.values() if "species" in said}
+    ours = (
+        job.options.get("species")
+        or job.context.species
+        or (min(named) if len(named) == 1 else "chinook")
+    )
+    places = [p for p, said in columns.items() if said.get("species", ours) == ours]
+    if places:
+        headers = " + ".join(block.headers[place] for place in places)
+        block.say(f"The catch is {shown(headers)}, for {ours}.")
+        block.spread |= set(places)
+        block.add_column("caught", f"{headers} (caught)", sums(block, places)[0])
+
+
+def _stack(block: Block, amount: str, columns: Columns, name: str) -> None:
+    """One row for each row and column."""
+    times, rows = len(columns), len(block.lines)
+    amounts = list(
+        chain.from_iterable(zip(*(block.cells[place] for place in columns), strict=True))
+    )
+    block.say(
+        "Each of these columns became rows of its own: "
+        f"{', '.join(block.headers[p] for p in columns)}."
+    )
+    check_cells(len(block.lines) * times, len(block.cells))
+    block.read |= columns.keys()
+    block.spread |= columns.keys()
+    block.lines = [line for line in block.lines for _ in range(times)]
+    block.cells = [[text for text in column for _ in range(times)] for column in block.cells]
+    block.add_column(amount, name, amounts)
+    block.headers.append("Its column")
+    block.cells.append([block.headers[place] for place in columns] * rows)
+    for role in {role for said in columns.values() for role in said}:
+        block.add_column(
+            role,
+            f"Their {role.replace('_', ' ')}",
+            [said.get(role, "") for said in columns.values()] * rows,
+        )
+    if "year" in next(iter(columns.values())):  # a blank there is outside that year's run
+        block.keep_only([place for place, text in enumerate(amounts) if not is_blank(text)])
+
+
+def _add_periods(block: Block, amount: str, places: list[int]) -> None:
+    job = block.job
+    totals, filled = sums(block, places)
+    span = f"{shown(block.headers[places[0]])} to {shown(block.headers[places[-1]])}"
+    block.say(
+        f"The {plural(len(places), 'column')} from {span} are periods, "
+        "and each row's count is their sum, "
+        f"not expanded. {sum(filled):,} periods were counted; blank ones were not."
+    )
+    block.add_column(amount, f"Sum of the periods ({amount})", totals)
+    if "minutes_counted" in job.target.columns and "minutes_counted" not in block.roles:
+        text = "How many minutes of each period were counted? The estimate expands them to the day."
+        if minutes := job.ask("minutes", text, only_to_store=True):
+            block.add_column(
+                "minutes_counted",
+                "Minutes of those periods",
+                [str(n * int(minutes) or "") for n in filled],
+            )

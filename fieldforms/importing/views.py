@@ -1,0 +1,212 @@
+"""The pages that import a file: upload, preview, store and undo."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.http import FileResponse, Http404, HttpRequest, JsonResponse, QueryDict
+from django.shortcuts import get_object_or_404
+from django.views.decorators.http import require_safe
+
+from fieldforms.core.columns import Column
+from fieldforms.core.problems import Refused
+from fieldforms.core.values import Context
+from fieldforms.files import limits
+from fieldforms.forms.catalogue import ENTRY_FORMS
+from fieldforms.importing.cells.dates import split_date
+from fieldforms.importing.job import TARGETS, target_named
+from fieldforms.importing.options import KEEP, OPTIONS, clean_options
+from fieldforms.importing.services import imports
+from fieldforms.importing.services import jobs as import_jobs
+from fieldforms.importing.vocabulary import roles_of
+from fieldforms.models import Import, Season
+from fieldforms.people.access import Actor, Right
+from fieldforms.web.fields import Field, fields_for
+from fieldforms.web.pages import go_to, refused, reporting, season_page, uploaded
+
+IMPORTS_A_PAGE = 30
+MOST_SHOWN = 100  # of a long list; its download has all
+# Each option, with a column of the forms that it applies to.
+NEEDS = {
+    "site": "site", "date_order": "date", "other_years": "fished", "age_notation": "age",
+    "length_unit": "length_mm", "length_type": "length_mm", "sex_codes": "sex",
+    "adipose": "adipose_clipped", "tags": "tag_applied", "minutes": "minutes_counted",
+    "species": "species", "repeats": "fished", "sheet": "date",
+}  # fmt: skip
+LISTS = {
+    "doubts": ["sheet", "row", "column", "written", "why"],
+    "changes": ["place", "column", "stored", "in_file", "not_changed_because"],
+    "by_age_and_sex": ["age", "M", "F", "unknown", "all"],
+    "totals": ["species", "total"],
+    "lengths": ["from_mm", "fish"],
+}
+
+
+@season_page(Right.ENTER)
+def import_list(request: HttpRequest, season: Season, actor: Actor) -> Any:
+    page: dict[str, Any] = {}
+    if request.method == "POST":
+        try:
+            return go_to("import", season, _upload(request, season, actor).pk)
+        except Refused as refusal:
+            page = refused(refusal)
+    listed = season.imports.select_related("author").defer("report")
+    names = ["name", "target", "state", "author__username"]
+    return "fieldforms/imports.html", page | {
+        "targets": TARGETS.values() if actor.rights.manage else ENTRY_FORMS,
+        "sites": season.sites.all(),
+        "profiles": season.stock.profiles.all(),
+        "page": Paginator(listed, IMPORTS_A_PAGE).get_page(request.GET.get("page")),
+        "most_bytes": limits.MOST_BYTES,
+        "tables": {
+            "imports": lambda: (["name", "form", "state", "author"], listed.values_list(*names))
+        },
+    }
+
+
+def _upload(request: HttpRequest, season: Season, actor: Actor) -> Import:
+    posted = request.POST
+    profile = season.stock.profiles.filter(name=posted.get("profile", "").replace("\0", "")).first()
+    target = target_named(profile.target if profile else posted.get("form"))
+    imports.require_right(actor, target)
+    if "file" not in request.FILES and (text := posted.get("text", "").strip()):
+        separator = next((mark for mark in "\t;" if mark in text), ",")
+        headless = split_date(text.split(separator)[0])
+        name, data = (
+            "Pasted text",
+            (f"date{separator}passage\n{text}" if headless else text).encode(),
+        )
+    else:
+        name, data = uploaded(request)
+    options = imports.with_profile(
+        season.stock, profile.name if profile else None, {"site": posted.get("site")}
+    )
+    record = imports.new_import(season, target, data, name, options, actor)
+    import_jobs.start(record, data, Import.State.READING)
+    return record
+
+
+@season_page(Right.ENTER)
+def import_page(request: HttpRequest, season: Season, actor: Actor, number: int) -> Any:
+    record = get_object_or_404(season.imports, pk=number)
+    may_change = actor.rights.manage or record.author == actor.user
+    if "state" in request.GET:
+        return JsonResponse({"state": _state(record)})
+    if request.method == "POST":
+        if not may_change:
+            raise PermissionDenied("Only a biologist can change someone else's import.")
+        record.author = actor.user  # whoever stores it acts with their own rights
+        _act(request, record, actor)
+        return go_to("import", season, number)
+    report = record.report
+    first_rows = report.get("first_rows", [[]])
+    tables: dict[str, Any] = {
+        name: (lambda name=name: (LISTS[name], report.get(name, []))) for name in LISTS
+    }
+    tables["unmatched"] = lambda: (["unmatched"], ([line] for line in report.get("unmatched", [])))
+    tables["first_rows"] = lambda: (first_rows[0], first_rows[1:])
+    tables["columns"] = lambda: (
+        ["header", "meaning"],
+        ([c["header"], c["role"]] for c in report.get("columns", [])),
+    )
+    return "fieldforms/import.html", {
+        "record": record,
+        "report": report,
+        "target": TARGETS[record.target],
+        "state": _state(record),
+        "progress": import_jobs.progress_of(record),
+        "may_change": may_change,
+        "open": may_change and record.state in (Import.State.PREVIEW, Import.State.REFUSED),
+        "roles": {KEEP: "(only keep it)"} | roles_of(record.target),
+        "tallest": max((fish for _, fish in report.get("lengths", [])), default=0),
+        "most_shown": f":{MOST_SHOWN}",
+        "tables": tables,
+        **_option_fields(record),
+    }
+
+
+def _state(record: Import) -> str:
+    return f"{record.state} {import_jobs.progress_of(record)}"
+
+
+def _act(request: HttpRequest, record: Import, actor: Actor) -> None:
+    posted = request.POST
+    if "undo" in posted:
+        with reporting(
+            request, "The import is undone. Its rows are void, and its original is kept."
+        ):
+            imports.undo(record, actor, posted.get("reason"))
+    elif "save_profile" in posted:
+        with reporting(request, "The profile is saved. Choose it with that crew's next file."):
+            imports.save_profile(record, posted.get("profile", ""))
+    else:
+        try:
+            options = _posted_options(posted, record)
+        except Refused as refusal:
+            messages.error(request, str(refusal))
+            return
+        # What is stored is what was previewed.
+        storing = (
+            "store" in posted and options == record.options and record.state == Import.State.PREVIEW
+        )
+        if "store" in posted and not storing:
+            messages.warning(
+                request, "Your answers changed, so nothing is stored yet. This is the new preview."
+            )
+        record.options = options
+        import_jobs.start(record, None, Import.State.STORING if storing else Import.State.READING)
+
+
+def _posted_options(posted: QueryDict, record: Import) -> dict[str, str]:
+    """A column's meaning becomes an option only where the person changed it."""
+    given = {
+        key.removeprefix("option-"): value
+        for key, value in posted.items()
+        if key.startswith("option-")
+    }
+    for number, column in enumerate(record.report.get("columns", [])):
+        if (role := posted.get(f"column-{number}", column["role"])) != column["role"]:
+            given[f"column:{column['header']}"] = role
+    return clean_options(record.options | given)
+
+
+def _option_fields(record: Import) -> dict[str, list[Field]]:
+    """The open questions, and the answers that can be given unasked."""
+    season, target = record.season, TARGETS[record.target]
+    sites = {site.code: str(site) for site in season.sites.all()}
+    choices = {
+        "site": sites,
+        "size_class": {size.name: size.name for size in season.size_classes.all()},
+    }
+    asked = {
+        one["key"]: Column(kind="text", label=one["text"], choices=dict(one["choices"]))
+        for one in record.report.get("questions", [])
+    }
+    keys = [name for name, column in NEEDS.items() if column in target.columns]
+    others = {}
+    for key in dict.fromkeys([*keys, *record.options]):
+        name, _, value = key.partition(":")
+        if key not in asked and name in OPTIONS:
+            label = f"{OPTIONS[name].label} of “{value}”" if value else OPTIONS[name].label
+            others[key] = Column(
+                kind="text", label=label, choices=choices.get(name, OPTIONS[name].choices)
+            )
+    return {
+        name: fields_for(columns, record.options, Context(), prefix="option-")
+        for name, columns in (("questions", asked), ("options", others))
+    }
+
+
+@require_safe
+@season_page(Right.ENTER)
+def original(request: HttpRequest, season: Season, actor: Actor, number: int) -> Any:
+    record = get_object_or_404(season.imports, pk=number)
+    if not record.original.exists():
+        raise Http404("The original is not in this server's data folder.")
+    return FileResponse(
+        record.original.open("rb"),
+        as_attachment=True,
+        filename=record.name,
+        content_type="application/octet-stream",
+    )

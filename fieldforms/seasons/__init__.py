@@ -1,0 +1,1 @@
+"""Stocks and seasons: their settings, history and run timing."""

@@ -1,0 +1,23 @@
+"""When a season is finished, so that its estimate is of the whole year."""
+
+import datetime as dt
+
+from estimation.season.observations import Role
+from fieldforms.models import Season
+
+
+def last_day(season: Season) -> dt.date:
+    """The day on which its last site for adults closes, or else the year's last."""
+    days = [site.last_day for site in season.sites.all() if site.role != Role.JUVENILE]
+    year_end = dt.date(season.year, 12, 31)
+    return max((day or year_end for day in days), default=year_end)
+
+
+def finished_by(season: Season) -> str | None:
+    """What has finished it, if anything has: `biologist`, `sites_closed` or `year_end`."""
+    last = last_day(season)
+    if season.ended:
+        return "biologist"
+    if season.today() <= last:
+        return None
+    return "sites_closed" if last < dt.date(season.year, 12, 31) else "year_end"

@@ -1,0 +1,78 @@
+"""Making stocks and seasons, and changing their settings."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from fieldforms.core import species
+from fieldforms.core.columns import columns_of
+from fieldforms.core.problems import Problem, Refused, shown
+from fieldforms.core.values import Context
+from fieldforms.forms.catalogue import FORMS
+from fieldforms.models import Change, Season, Site, Stock
+from fieldforms.seasons.models.tables import TABLES
+from fieldforms.seasons.settings_document import Document, read_settings
+from fieldforms.sheets.services.log import Log
+from fieldforms.sheets.validation import Cleaner, Values
+
+
+def clean_identity(written: Mapping[str, Any]) -> tuple[Values, int]:
+    """A stock's code, name and species, and a season's year."""
+    problems: list[Problem] = []
+    columns = columns_of(Stock) | {"year": columns_of(Season)["year"]}
+    values = Cleaner(columns, Context(), problems).clean(written)
+    if problems:
+        raise Refused(problems)
+    named = values["species"].lower()
+    values["species"] = species.ALIASES.get(named, named)
+    year = values.pop("year")
+    return values, year
+
+
+def apply_settings(log: Log, document: Document) -> None:
+    """Replaces a season's settings with checked ones. What stored rows rest on cannot go."""
+    season = log.season
+    before = read_settings(season)
+    if problems := list(_still_needed(season, document)):
+        raise Refused(problems)
+
+    for name, value in document["season"].items():
+        setattr(season, name, value)
+    season.save(update_fields=list(document["season"]))
+    season.sites.exclude(code__in=[site["code"] for site in document["sites"]]).delete()
+    sites = {
+        site["code"]: Site.objects.update_or_create(site, season=season, code=site["code"])[0]
+        for site in document["sites"]
+    }
+    log.site_ids = {code: site.pk for code, site in sites.items()}
+    for table in TABLES:
+        if table.model is not Site:
+            rows = getattr(season, table.name)
+            rows.all().delete()
+            for values in document[table.name]:
+                rows.create(
+                    **values | ({"site": sites[values["site"]]} if "site" in values else {})
+                )
+
+    after = read_settings(season)
+    if after != before:
+        log.record(Change.Action.SETTINGS, before=before, after=after)
+    if any(after[name] != before[name] for name in ("size_classes", "length_conversions")):
+        for form in FORMS.values():  # their records give the size class
+            if "size_class" in form.columns:
+                form.rows(season).update(changed_in=log.version)
+
+
+def _still_needed(season: Season, document: Document) -> Iterator[Problem]:
+    codes = [site["code"] for site in document["sites"]]
+    for site in season.sites.exclude(code__in=codes).filter(sheets__isnull=False).distinct():
+        message = f"The site {shown(site.code)} has sheets, so its code must stay."
+        yield Problem(message, "code", place="sites")
+    kept = [size["name"] for size in document["size_classes"]]
+    for size in season.size_classes.exclude(name__in=kept):
+        if any(
+            form.every_row(season).filter(size_class=size.name).exists()
+            for form in FORMS.values()
+            if "size_class" in form.columns
+        ):
+            message = f"Stored rows name the size class {shown(size.name)}, so it must stay."
+            yield Problem(message, "name", place="size_classes")

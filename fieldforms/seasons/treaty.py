@@ -1,0 +1,38 @@
+"""A season's goal and treaty, to and from its settings."""
+
+from estimation.harvest.allowance import Goal, Treaty
+from estimation.season.observations import Role
+from fieldforms.models import Season
+from fieldforms.seasons.settings_document import Document
+
+USUAL_PARTY = {Role.MARINE_FISHERY: 0, Role.INRIVER_FISHERY: -1}
+
+
+def goal_of(season: Season) -> Goal:
+    return Goal(season.goal_lower, season.goal_point, season.goal_upper)
+
+
+def treaty_of(settings: Document) -> Treaty:
+    return Treaty(
+        base_catches={one["name"]: one["base_catch"] for one in settings["parties"]},
+        test_catch=settings["season"]["test_catch"] or 0,
+        shares=[(one["allowable_catch"], one["share"]) for one in settings["catch_shares"]],
+    )
+
+
+def treaty_settings(treaty: Treaty) -> Document:
+    return {
+        "season": {"test_catch": treaty.test_catch},
+        "parties": [{"name": n, "base_catch": base} for n, base in treaty.base_catches.items()],
+        "catch_shares": [{"allowable_catch": catch, "share": n} for catch, n in treaty.shares],
+    }
+
+
+def sites_by_party(settings: Document) -> dict[str, list[str]]:
+    """Each party's fisheries. With no party, they are all under the empty name."""
+    names = [party["name"] for party in settings["parties"]] or [""]
+    sites: dict[str, list[str]] = {name: [] for name in names}
+    for site in settings["sites"]:
+        if site["party"] or site["role"] in USUAL_PARTY:
+            sites[site["party"] or names[USUAL_PARTY[site["role"]]]].append(site["code"])
+    return sites

@@ -1,0 +1,1 @@
+"""Sheets and their rows: entering, storing, correcting and reading them."""

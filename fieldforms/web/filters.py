@@ -1,0 +1,122 @@
+"""Template filters and tags for every page."""
+
+import datetime as dt
+import math
+import re
+from dataclasses import replace
+from typing import Any
+from urllib.parse import urlencode
+
+from django import template
+from django.urls import reverse
+from django.utils.formats import date_format
+from django.utils.html import escape, format_html
+from django.utils.safestring import mark_safe
+
+from fieldforms.core.problems import Problem
+from fieldforms.importing.job import TARGETS
+from fieldforms.models import Season
+
+register = template.Library()
+NOTHING = "–"
+_CURRENT = mark_safe(' aria-current="page"')
+
+
+@register.filter
+def whole(value: float | None) -> str:
+    """`19,300`."""
+    return NOTHING if value is None or value == "" else f"{value:,.0f}"
+
+
+@register.filter
+def about(value: float) -> str:
+    """An uncertain number, to three figures: `33,500`."""
+    digits = 2 - math.floor(math.log10(value)) if value >= 1000 else 0
+    return f"{round(value, digits):,.0f}"
+
+
+@register.filter
+def unbroken(sentence: str) -> str:
+    """Keeps each range of numbers on one line."""
+    return mark_safe(
+        re.sub(r"[0-9,]+–[0-9,]*[0-9]", r'<span class="range">\g<0></span>', escape(sentence))
+    )
+
+
+@register.filter
+def form_title(name: str) -> str:
+    return TARGETS[name].title
+
+
+@register.filter
+def parts(text: str) -> list[str]:
+    return text.split("|")
+
+
+@register.filter
+def percent(fraction: float | None) -> str:
+    return NOTHING if fraction is None else f"{fraction:.0%}"
+
+
+@register.filter
+def chance(fraction: float | None) -> str:
+    """A probability, which is never shown as certain."""
+    if fraction is None or 0.01 <= fraction <= 0.99:
+        return percent(fraction)
+    return "over 99%" if fraction > 0.99 else "under 1%"
+
+
+@register.simple_tag
+def season_url(name: str, season: Season, *args: Any) -> str:
+    return reverse(name, args=[season.stock.code, season.year, *args])
+
+
+@register.simple_tag
+def entry_url(season: Season, form: str = "", site: str = "") -> str:
+    """The entry page. Its address is one for all seasons, so that one copy serves offline."""
+    asked = {"season": f"{season.stock.code}/{season.year}", "form": form, "site": site}
+    return f"{reverse('entry')}#{urlencode({k: v for k, v in asked.items() if v}, safe='/')}"
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: template.Context, label: str, name: str) -> str:
+    """A link in the season's bar, marked on its own page and on those under it."""
+    return _link(context, label, name, or_under=name != "dashboard")
+
+
+@register.simple_tag(takes_context=True)
+def chip(context: template.Context, label: str, name: str) -> str:
+    """A link among a few pages, marked on its own."""
+    return _link(context, label, name, or_under=False)
+
+
+def _link(context: template.Context, label: str, name: str, *, or_under: bool) -> str:
+    url, path = season_url(name, context["season"]), context["request"].path
+    here = path == url or (or_under and path.startswith(url))
+    return format_html('<a href="{}"{}>{}</a>', url, _CURRENT if here else "", label)
+
+
+@register.simple_tag(takes_context=True)
+def downloads(context: template.Context, table: str) -> str:
+    """Links to one of the page's tables, whole, as it is filtered."""
+    asked = context["request"].GET.dict()
+    links = (urlencode(asked | {"download": f"{table}.{kind}"}) for kind in ("csv", "xlsx"))
+    return format_html(
+        '<p class="downloads no-print">Download as <a href="?{}">CSV</a> or <a '
+        'href="?{}">Excel</a></p>',
+        *links,
+    )
+
+
+@register.simple_tag(takes_context=True)
+def in_words(context: template.Context, problem: Problem | str) -> str:
+    """A problem under the label that its field has on this page."""
+    labels = {field.name: field.column.label for field in context.get("fields") or ()}
+    if isinstance(problem, Problem) and problem.field in labels:
+        problem = replace(problem, field=labels[problem.field])
+    return str(problem)
+
+
+@register.filter
+def river_time(moment: dt.datetime | None, season: Season) -> str:
+    return date_format(moment.astimezone(season.zone), "j M Y, H:i T") if moment else NOTHING
