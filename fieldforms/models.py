@@ -12,3 +12,5 @@ from fieldforms.seasons.models.history import AdoptedGoal, PastFigure
 from fieldforms.seasons.models.seasons import Season, Site, SizeClass, Stock
 from fieldforms.sheets.models.log import Change
 from fieldforms.sheets.models.sheets import Sheet
+
+__path__: list[str] = []  # it was a package, whose modules still import

@@ -18,7 +18,7 @@ from escapement.postseason.selectors import live_analysis
 from escapement.reports.blocks import Json
 from escapement.reports.files import downloads_of
 from escapement.reports.plots import days_spanned
-from estimation.season.choices import ESTIMATORS
+from estimation.assessment.register import ESTIMATORS
 from estimation.season.ledger import INRIVER, MARINE
 from estimation.season.observations import Role
 from fieldforms.models import Season

@@ -7,7 +7,6 @@ from escapement.decisions.allowance import Allowances
 from escapement.pipeline.doubts import Doubts
 from escapement.reports.blocks import Json
 from estimation.assessment.final import Final, Postseason
-from estimation.assessment.passage import Abundance
 from estimation.composition.age_sex_length import AgeSexLength
 from estimation.composition.shares import ALL
 from estimation.core.messages import Message, message_json, note, warnings_among
@@ -16,6 +15,7 @@ from estimation.harvest.risk import chances
 from estimation.mark_recapture.running import Standing
 from estimation.projection.inseason import InseasonProjection
 from estimation.season.ledger import INRIVER
+from estimation.season.passage import Abundance
 from fieldforms.models import Season
 
 

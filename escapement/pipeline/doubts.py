@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 
 from escapement.reports.blocks import Json
 from estimation.assessment.final import Postseason
-from estimation.assessment.passage import Abundance
 from estimation.core.messages import Message, message_json, note, warning, warnings_among
 from estimation.core.quantities import Estimate
 from estimation.projection.inseason import InseasonProjection
 from estimation.season.observations import Role, SeasonData
+from estimation.season.passage import Abundance
+from estimation.season.stakes import Worth
 from fieldforms.checks.base import DraftFinding
 from fieldforms.checks.run import MOST_ROWS
-from fieldforms.checks.stakes import Worth
 from fieldforms.forms.catalogue import FORMS
 from fieldforms.models import Finding, Season
 

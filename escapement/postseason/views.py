@@ -14,7 +14,8 @@ from escapement.postseason import services
 from escapement.postseason.selectors import Shown, analysis_asked_for, live_analysis
 from escapement.reports.blocks import Json, numbered
 from escapement.reports.files import downloads_of, report_file
-from estimation.season.choices import CASES, ESTIMATORS, SOURCES
+from estimation.assessment.register import ESTIMATORS
+from estimation.season.choices import CASES, SOURCES
 from fieldforms.core.columns import Column
 from fieldforms.core.problems import Problem, Refused
 from fieldforms.core.values import Context

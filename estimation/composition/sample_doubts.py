@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from estimation.composition.spawner_sample import LEAST_SAMPLE, Sampled
 from estimation.core.messages import Message, warning
 from estimation.core.quantities import plural
-from estimation.counts.daily import DailyPassage
 from estimation.season.observations import Fish, Role, Site
+from estimation.season.passage import DailyPassage
 
 SEXES = {"M": "male", "F": "female"}
 MANY_BLANKS = 0.2

@@ -6,29 +6,18 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal
 
 import numpy as np
 
 from estimation.core.exact_limits import count_limits
 from estimation.core.quantities import Z_95, Estimate, NoEstimate
 from estimation.season.observations import Count
+from estimation.season.passage import DailyPassage
 
 MINUTES_A_DAY = 1440
 # The relative error of a fill until the season has enough unbroken stretches to measure it.
 ASSUMED_FILL_CV = 0.5
 MIN_STRETCHES = 5
-
-
-@dataclass(frozen=True)
-class DailyPassage:
-    site: str
-    date: dt.date
-    fish: float
-    seen: float  # the part of `fish` that was really counted
-    basis: Literal["counted", "expanded", "filled"]
-    variance: float = 0.0
-    unwatched: float = 0.0  # the minutes that were not counted, for each that was
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
-"""Which direct estimate the tests call for, and why, in plain sentences."""
+"""Which mark-recapture estimate the tests call for, and why, in plain sentences."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from estimation.core.messages import Message, note, warning
 from estimation.core.quantities import listed, p_value
@@ -11,24 +10,15 @@ from estimation.mark_recapture.evidence import Evidence
 from estimation.mark_recapture.selectivity import MEANINGS
 from estimation.mark_recapture.strata.consistency import TESTS
 from estimation.mark_recapture.stratified import Study
-
-CHOSEN = "estimator_chosen"  # the code of each sentence that begins "So the estimate"
-
-
-@dataclass(frozen=True)
-class Decision:
-    estimator: str | None
-    why: tuple[Message, ...] = ()
-    warnings: tuple[Message, ...] = ()
-    wanted_strata: bool = False  # the tests called for strata that could not be made
+from estimation.season.methods import CHOSEN, Decision
 
 
 def decide(evidence: Evidence) -> Decision:
-    """A count comes first. Then strata by size or sex, then Darroch, each if its tests ask."""
+    """The estimator that the tests call for: strata by size or sex, Darroch, or pooled Chapman.
+
+    The cases of selectivity and what each calls for are those of docs/postseason.md.
+    """
     usable = {name for name, one in evidence.alternatives.items() if one.passage}
-    if "count" in usable:
-        why = "The counts, less the inriver harvest and any other fish removed."
-        return Decision("count", (note("counted", why),))
     if "pooled" not in usable:
         return Decision(None)
 

@@ -15,6 +15,7 @@ from estimation.season.observations import Fish, Role, Settings, Tally
 
 ALL_MARKS = (Role.MARKING, Role.TEST_FISHERY)
 BELOW_THE_RIVER = (Role.MARKING, *MARINE)
+ON_THE_WAY = tuple(role for role in Role if role is not Role.SPAWNING_GROUNDS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -168,6 +169,16 @@ class Handled:
     def inriver(self) -> Events:
         """The inseason experiment: the marking sites, and the test and inriver fisheries."""
         return self.events(self.inriver_design, BELOW_THE_RIVER)
+
+    @property
+    def grounds_design(self) -> Design:
+        """Every mark, looked for on the spawning grounds alone."""
+        return Design(ALL_MARKS, self.sampled_sites(Role.SPAWNING_GROUNDS))
+
+    @cached_property
+    def on_grounds(self) -> Events:
+        """The postseason experiment, before any fishery's sample is pooled with it."""
+        return self.events(self.grounds_design, ON_THE_WAY)
 
     def unsampled_catch(self, site: str) -> float:
         return max(

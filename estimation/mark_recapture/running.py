@@ -1,20 +1,23 @@
-"""The inriver experiment as it stood on a day: the pause of its marks, and its tests."""
+"""The inriver experiment as it stood on a day: its marks' handling delay, and its tests."""
 
 import datetime as dt
+import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from estimation.core.calendar import stat_week
 from estimation.core.chi_square import LEAST_EXPECTED, ChiSquare, tested
-from estimation.core.quantities import Array
+from estimation.core.messages import Message, warning
+from estimation.core.quantities import Z_95, Array, Estimate, p_value
 from estimation.mark_recapture.diagnostics import Diagnostics
 from estimation.mark_recapture.events import Events, Handled, Seen
 from estimation.mark_recapture.handling_delay import HandlingDelay, delay_correction
 from estimation.mark_recapture.strata.matrix import thickened
 from estimation.season.choices import Choices
+from estimation.season.passage import Abundance
 
 
 @dataclass(frozen=True)
@@ -22,7 +25,7 @@ class WeekSample:
     stat_week: int
     examined: float
     recaptured: float
-    expected: float  # recaptures, were the marked fraction steady but for the pause
+    expected: float  # recaptures, were the marked fraction steady but for the handling delay
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,22 @@ class Standing:
     drift: ChiSquare
     size_case: str | None
     sex_case: str | None
+
+    def warnings(self, alpha: float) -> Iterator[Message]:
+        """What the tests so far say against a pooled estimate."""
+        if self.drift.differs(alpha):
+            yield warning(
+                "marked_fraction_drifts",
+                "The marked fraction has drifted among weeks by more than the handling delay "
+                f"explains ({p_value(self.drift.p or 0)}), so pooled passage may be off. The "
+                "time-stratified estimate allows for that.",
+            )
+        if self.size_case == "IV":
+            yield warning(
+                "both_gears_selective",
+                "The marking and the inriver gear may both be selective by size, so passage "
+                "may be off.",
+            )
 
 
 class Running:
@@ -87,7 +106,7 @@ class Running:
 
 
 def _drift(samples: Sequence[WeekSample]) -> ChiSquare:
-    """Whether the marked fraction differs among weeks. Thin weeks join their neighbours."""
+    """Whether the marked fraction differs among weeks. Thin weeks are pooled."""
     counts = np.array([(one.examined, one.recaptured, one.expected) for one in samples])
     groups = thickened(counts[:, 2], LEAST_EXPECTED)
     if max(groups) < 2:
@@ -95,3 +114,22 @@ def _drift(samples: Sequence[WeekSample]) -> ChiSquare:
     examined, found, expected = (np.bincount(groups, column)[1:] for column in counts.T)
     variance = expected * np.maximum(1 - expected / examined, 0.05)
     return tested(float(((found - expected) ** 2 / variance).sum()), max(groups) - 1)
+
+
+def fish_handled(passed: Abundance) -> float:
+    """The fish that have been handled, which no correction can take away."""
+    return passed.marked - passed.marks_lost + passed.examined - passed.recaptured
+
+
+def with_delay(passed: Abundance, pause: HandlingDelay | None) -> Estimate | None:
+    """Pooled passage corrected for the handling delay, whose error is added on the log scale."""
+    if (passage := passed.estimate) is None or pause is None or not pause.sigma:
+        return passage
+    fish, margin = max(passage.estimate * pause.factor, fish_handled(passed)), Z_95 * pause.sigma
+    return Estimate(
+        fish,
+        math.hypot(passage.se * pause.factor, fish * pause.sigma),
+        fish / math.exp(math.hypot(math.log(passage.estimate / max(passage.lower, 0.5)), margin)),
+        fish * math.exp(math.hypot(math.log(passage.upper / passage.estimate), margin)),
+        "chapman_with_pause",
+    )

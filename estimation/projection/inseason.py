@@ -1,4 +1,4 @@
-"""Our projection of the terminal run, for each week that the standard method gives."""
+"""The inseason projection of the terminal run, week by week."""
 
 import datetime as dt
 import math
@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 
 from scipy.special import polygamma
 
-from estimation.assessment.passage import Abundance, passage_through
+from estimation.assessment.weekly import WeekToDate, weekly_passage
 from estimation.core.calendar import day_name
 from estimation.core.messages import Message, note, warning, warnings_among
-from estimation.core.quantities import Z_95, Estimate, NoEstimate, Projection, p_value
+from estimation.core.quantities import Estimate, NoEstimate, Projection
 from estimation.mark_recapture.events import Handled
 from estimation.mark_recapture.handling_delay import HandlingDelay
-from estimation.mark_recapture.running import Running, Standing
+from estimation.mark_recapture.running import Standing, fish_handled
 from estimation.projection.distribution import Run, expected_alone, project_run
 from estimation.projection.expectations import (
     Expectation,
@@ -28,12 +28,14 @@ from estimation.projection.standard_weeks import (
     MARINE_LAG,
     Week,
     lack_of_projection,
+    standard_week,
     unused_timing,
     week_not_over,
 )
 from estimation.projection.timing import RunTiming
 from estimation.season.ledger import MARINE, Harvest, Ledger
 from estimation.season.observations import Role, SeasonData
+from estimation.season.passage import Abundance
 
 # Catchability wanders, which errs a pooled estimate a little and the shape of the catch more.
 POOLING_CV, CATCH_CV = 0.08, 0.3
@@ -56,10 +58,22 @@ class InseasonProjection:
     warnings: tuple[Message, ...]
 
 
-def weekly_projections(ledger: Ledger, weeks: Sequence[Week]) -> list[InseasonProjection]:
-    """Each on the data through its Saturday, and on earlier years alone."""
+def project_weeks(ledger: Ledger, weeks: Sequence[WeekToDate]) -> list[InseasonProjection]:
+    """The terminal run for each week, on the data through its Saturday and on earlier years.
+
+    It weighs passage to date, the cumulative proportion of the run and the forecast, each by its
+    precision. It assumes that this run's shape is like an earlier one's, moved earlier or later.
+    The model is the project's own, and docs/projection.md gives it.
+    """
     projector = _Projector(ledger)
-    return [projector.outlook(week) for week in weeks]
+    return [projector.project(week) for week in weeks]
+
+
+def weekly_projections(ledger: Ledger, weeks: Sequence[Week]) -> list[InseasonProjection]:
+    """`project_weeks`, for weeks that `weekly_estimates` gave."""
+    today = next((week.through for week in weeks if week.in_progress), None)
+    numbers = {week.stat_week for week in weeks}
+    return project_weeks(ledger, weekly_passage(ledger, today=today, only=numbers))
 
 
 def expected_run(season: SeasonData) -> Expectation | None:
@@ -74,53 +88,29 @@ class _Projector:
     def __init__(self, ledger: Ledger) -> None:
         self.ledger, self.season = ledger, ledger.season
         season, self.handled = self.season, Handled.of(ledger)
-        self.running = Running(self.handled)
         self.timing = RunTiming(season.timing, year=season.year)
         self.shapes = RunShapes(self.timing) if self.timing.years else None
         self.record, self.expected = season.record.only(range(season.year)), expected_run(season)
-        self.others = {
-            name: ledger.of_class(name) for name in season.size_classes if name != season.size_class
-        }
 
-    def outlook(self, week: Week) -> InseasonProjection:
-        standing = self.running.through(week.through)
-        pause = None if week.passage.counted_days else standing.pause
-        passage = _corrected(week.passage, pause)
-        notes = list(week.passage.notes)
-        if passage is None:
-            notes.insert(0, note("no_passage", f"No passage estimate: {week.passage.reason}."))
+    def project(self, to_date: WeekToDate) -> InseasonProjection:
+        week, notes = standard_week(self.ledger, self.timing, to_date), list(to_date.notes)
+        delay = None if week.passage.counted_days else to_date.standing.pause
         run = escapement = expected = None
         inseason = False
         try:
-            run, expected, inseason = self._run(week, pause, notes)
+            run, expected, inseason = self._run(week, delay, notes)
             escapement = project_escapement(run.projection, harvest=week.taken)
         except NoEstimate as lack:
             notes.insert(0, lack_of_projection(lack, has_run=bool(run)))
-        others = {}
-        for name, ledger in self.others.items():
-            found = passage_through(ledger, week.through)
-            if found.marked or found.examined or (found.estimate and found.estimate.estimate):
-                own = None if found.counted_days else pause
-                others[name] = replace(found, estimate=_corrected(found, own))
-        notes += () if week.passage.counted_days else self._warnings(standing)
-        return InseasonProjection(
-            week,
-            passage,
-            run,
-            escapement,
-            expected,
-            inseason,
-            standing,
-            others,
-            tuple(notes),
-            warnings_among(notes),
-        )
+        projected = to_date.corrected, run, escapement, expected, inseason
+        said = tuple(notes), warnings_among(notes)
+        return InseasonProjection(week, *projected, to_date.standing, to_date.other_classes, *said)
 
     def _run(
-        self, week: Week, pause: HandlingDelay | None, notes: list[Message]
+        self, week: Week, delay: HandlingDelay | None, notes: list[Message]
     ) -> tuple[Run, Expectation | None, bool]:
         passed, day, expected = week.passage, week.passage.last_day, self.expected
-        evidence = self._evidence(passed, pause, notes)
+        evidence = self._evidence(passed, delay, notes)
         if evidence is None or day is None or (self.shapes is None and passed.estimate is None):
             if expected is None:
                 raise NoEstimate("there is no passage yet, and no forecast")
@@ -183,21 +173,21 @@ class _Projector:
         return run, expected, True
 
     def _evidence(
-        self, passed: Abundance, pause: HandlingDelay | None, notes: list[Message]
+        self, passed: Abundance, delay: HandlingDelay | None, notes: list[Message]
     ) -> tuple[float, float] | None:
         """The passage to date, and the error of its log. Even one recapture says a little."""
         if passed.counted_days and passed.estimate:
             fish = passed.estimate.estimate
             return fish, passed.estimate.se / max(fish, 1)
         at_large, found = passed.marked - passed.marks_lost, passed.recaptured
-        if pause is None or not 0 < found <= min(at_large, passed.examined):
+        if delay is None or not 0 < found <= min(at_large, passed.examined):
             return None
-        fish = ((at_large + 1) * (passed.examined + 1) / (found + 1) - 1) * pause.factor
-        fish = max(fish, _seen(passed))
+        fish = ((at_large + 1) * (passed.examined + 1) / (found + 1) - 1) * delay.factor
+        fish = max(fish, fish_handled(passed))
         variance = (
             float(polygamma(1, found)) * (1 - found / at_large) * (1 - found / passed.examined)
         )
-        sigma = math.sqrt(variance + pause.sigma**2 + POOLING_CV**2)
+        sigma = math.sqrt(variance + delay.sigma**2 + POOLING_CV**2)
         errors = self.record.projection_errors()
         bias, learned = learned_error(errors, sigma)
         if errors:
@@ -229,42 +219,3 @@ class _Projector:
             if one.date <= last and self.season.sites[one.site].role is Role.MARKING:
                 days[one.date] += one.number  # type: ignore[assignment]
         return dict(days), CATCH_CV
-
-    def _warnings(self, standing: Standing) -> tuple[Message, ...]:
-        found = []
-        if standing.drift.differs(self.season.settings.alpha):
-            found.append(
-                warning(
-                    "marked_fraction_drifts",
-                    "The marked fraction has drifted among weeks by more than the pause explains "
-                    f"({p_value(standing.drift.p or 0)}), so pooled passage may be off. The "
-                    "time-stratified estimate allows for that.",
-                )
-            )
-        if standing.size_case == "IV":
-            found.append(
-                warning(
-                    "both_gears_selective",
-                    "The marking and the inriver gear may both be selective by size, so passage "
-                    "may be off.",
-                )
-            )
-        return tuple(found)
-
-
-def _seen(passed: Abundance) -> float:
-    """The fish that have been handled, which no correction can take away."""
-    return passed.marked - passed.marks_lost + passed.examined - passed.recaptured
-
-
-def _corrected(passed: Abundance, pause: HandlingDelay | None) -> Estimate | None:
-    if (passage := passed.estimate) is None or pause is None or not pause.sigma:
-        return passage
-    fish, margin = max(passage.estimate * pause.factor, _seen(passed)), Z_95 * pause.sigma
-    return Estimate(
-        fish,
-        math.hypot(passage.se * pause.factor, fish * pause.sigma),
-        fish / math.exp(math.hypot(math.log(passage.estimate / max(passage.lower, 0.5)), margin)),
-        fish * math.exp(math.hypot(math.log(passage.upper / passage.estimate), margin)),
-        "chapman_with_pause",
-    )

@@ -3,14 +3,15 @@
 import datetime as dt
 from dataclasses import dataclass
 
-from estimation.assessment.passage import Abundance, passage_through
-from estimation.core.calendar import day_name, stat_week, week_end
+from estimation.assessment.weekly import WeekToDate, weekly_passage
+from estimation.core.calendar import day_name
 from estimation.core.messages import Message, note
 from estimation.core.quantities import NoEstimate, Projection
 from estimation.projection.standard import project_escapement, project_terminal_run
 from estimation.projection.timing import ASSUMED_SHIFT, RunTiming, Share
-from estimation.season.ledger import INRIVER, MARINE, Harvest, Ledger
+from estimation.season.ledger import MARINE, Harvest, Ledger
 from estimation.season.observations import SeasonData
+from estimation.season.passage import Abundance
 
 MARINE_LAG = dt.timedelta(days=7)  # travel time from the marine fishery to the marking site
 NOTABLE_SHORTFALL = 0.02
@@ -37,39 +38,20 @@ class Week:
 
 
 def weekly_estimates(ledger: Ledger, *, today: dt.date | None = None) -> list[Week]:
-    """Every week from the first data to the last, each on data through its Saturday.
+    """The `standard_week` for every week from the first data to the last."""
+    timing = RunTiming(ledger.season.timing, year=ledger.season.year)
+    return [standard_week(ledger, timing, one) for one in weekly_passage(ledger, today=today)]
 
-    The week that holds `today` is in progress. It is projected from its last day with data,
-    since its Saturday's share would count days that have not happened.
+
+def standard_week(ledger: Ledger, timing: RunTiming, week: WeekToDate) -> Week:
+    """One week's `project_terminal_run`, which assumes that the run has its mean timing.
+
+    A week in progress is projected from its last day with data, since the cumulative proportion
+    of its Saturday would count days that have not happened.
     """
-    season = ledger.season
-    timing = RunTiming(season.timing, year=season.year)
-    dates = data_dates(season)
-    if not dates:
-        return []
-    numbers = range(stat_week(min(dates)), stat_week(max(dates)) + 1)
-    return [_week(ledger, timing, number, today) for number in numbers]
-
-
-def data_dates(season: SeasonData) -> set[dt.date]:
-    return {
-        *(fish.date for fish in season.fish),
-        *(tally.date for tally in season.tallies),
-        *(count.date for count in season.counts),
-        *season.other_dates,
-    }
-
-
-def _week(ledger: Ledger, timing: RunTiming, number: int, today: dt.date | None) -> Week:
-    season = ledger.season
-    through = week_end(season.year, number)
-    in_progress = today is not None and 0 <= (through - today).days < 7
-    passage = passage_through(ledger, through)
-    day = passage.last_day if in_progress and passage.last_day else through
+    season, passage = ledger.season, week.passage
+    day = passage.last_day if week.in_progress and passage.last_day else week.through
     marine = ledger.through(day - MARINE_LAG).harvest(MARINE)
-    totals = ledger.through(through)
-    harvest, removals = totals.harvest([*MARINE, *INRIVER]).fish, totals.removals
-
     notes = list(passage.notes)
     share = timing.share(day) if timing.years else None
     run = escapement = None
@@ -84,23 +66,12 @@ def _week(ledger: Ledger, timing: RunTiming, number: int, today: dt.date | None)
                 marine_variance=marine.variance,
                 min_share=season.settings.min_share,
             )
-            notes += _timing_notes(season, timing, day, passage.last_day, in_progress)
-            escapement = project_escapement(run, harvest=harvest + removals)
+            notes += _timing_notes(season, timing, day, passage.last_day, week.in_progress)
+            escapement = project_escapement(run, harvest=week.taken)
         except NoEstimate as lack:
             notes.insert(0, lack_of_projection(lack, has_run=bool(run), name="standard projection"))
-    return Week(
-        number,
-        through,
-        in_progress,
-        passage,
-        share,
-        marine,
-        harvest,
-        run,
-        escapement,
-        tuple(notes),
-        removals,
-    )
+    known = week.stat_week, week.through, week.in_progress, passage
+    return Week(*known, share, marine, week.harvest, run, escapement, tuple(notes), week.removals)
 
 
 def _timing_notes(

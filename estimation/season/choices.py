@@ -4,18 +4,6 @@ import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-ESTIMATORS = {
-    "count": "Counts at the weir, tower or sonar",
-    "pooled": "Pooled Chapman",
-    "spawning_grounds": "Pooled Chapman, spawning grounds alone",
-    "size_strata": "Strata by size",
-    "sex_strata": "Strata by sex",
-    "darroch": "Darroch",
-    "time_stratified": "Time-stratified Bayesian, inriver samples",
-    "inriver": "Pooled Chapman, inriver samples alone",
-    "ratio": "Ratio to another size class",
-    "survey": "Expanded survey count",
-}
 CASES = ("I", "II", "III", "IV")
 SOURCES = {"marking": "the marked fish", "recovery": "the recovery sample", "both": "both events"}
 

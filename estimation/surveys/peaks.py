@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from estimation.core.messages import Message
 from estimation.core.quantities import Estimate, NoEstimate, listed, skewed
+from estimation.season.ledger import Ledger
 from estimation.season.observations import Survey
 from estimation.season.past import WHOLE_RIVER, Factor, PastYear
 from estimation.surveys.expansion import Paired, cautions, expand, expansion_factor
@@ -121,3 +122,12 @@ def expand_surveys(
             )
         )
     return results
+
+
+def taken_after_the_peaks(ledger: Ledger, peaks: dict[str, Peak]) -> float:
+    """Fish that a stream's peak survey saw, and that were then removed from it."""
+    whole = ledger.through(dt.date.max)
+    return sum(
+        whole.taken_at([stream]).fish - ledger.through(peak.date).taken_at([stream]).fish
+        for stream, peak in peaks.items()
+    )

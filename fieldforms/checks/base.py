@@ -9,13 +9,14 @@ from typing import Any
 from estimation.core.calendar import day_name
 from estimation.core.quantities import NoEstimate
 from estimation.core.sizes import SizeClasses
-from estimation.counts.daily import DailyPassage, counted_passage
+from estimation.counts.daily import counted_passage
 from estimation.season.ledger import INRIVER, MARINE, UPRIVER, Ledger
 from estimation.season.observations import Role, SeasonData
+from estimation.season.passage import DailyPassage
+from estimation.season.stakes import NOTHING, Stake
 from fieldforms.accounting.accounts import TALLIED, Accounts
 from fieldforms.accounting.fish_rows import fish_of
 from fieldforms.accounting.rows import Row, grouped, site_day
-from fieldforms.checks.stakes import NOTHING, Stake
 from fieldforms.forms.catalogue import FISH_FORMS, FORMS
 from fieldforms.models import Season
 

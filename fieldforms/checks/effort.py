@@ -5,10 +5,10 @@ from statistics import median
 
 from estimation.core import outliers
 from estimation.core.calendar import day_name
+from estimation.season.stakes import Stake
 from fieldforms.accounting.fish_rows import is_detection, transmitter_of
 from fieldforms.accounting.rows import grouped
 from fieldforms.checks.base import DraftFinding, Evidence, finding_on
-from fieldforms.checks.stakes import Stake
 from fieldforms.sheets.records import effort_hours
 
 LONG_SET, TIMES_THE_USUAL, LEAST_ROWS = 16, 3, 3  # hours

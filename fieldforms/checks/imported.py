@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from estimation.core.quantities import plural
+from estimation.season.stakes import Stake
 from fieldforms.accounting.reasons import NO_SIZE_CLASS
 from fieldforms.accounting.rows import Row
 from fieldforms.checks.base import SIZE_COLUMNS, DraftFinding, Evidence
-from fieldforms.checks.stakes import Stake
 from fieldforms.core.problems import shown
 from fieldforms.forms.catalogue import FORMS
 

@@ -6,6 +6,7 @@ from statistics import fmean
 
 from estimation.core.quantities import listed
 from estimation.season.observations import Role
+from estimation.season.stakes import Stake
 from fieldforms.accounting import reasons
 from fieldforms.accounting.accounts import OF_ADULTS
 from fieldforms.accounting.fish_rows import transmitter_of
@@ -13,7 +14,6 @@ from fieldforms.accounting.reasons import Reason
 from fieldforms.accounting.rows import Row, grouped, site_day
 from fieldforms.accounting.summary import held_by, species_of
 from fieldforms.checks.base import SIZE_COLUMNS, Correction, DraftFinding, Evidence, finding_on
-from fieldforms.checks.stakes import Stake
 from fieldforms.forms.catalogue import FORMS
 
 A_WEIR = 5  # days of counts, from which a site on the spawning grounds is taken for one

@@ -11,9 +11,9 @@ from django.db.models import F
 from estimation.core.calendar import day_name
 from estimation.mark_recapture.events import Handled
 from estimation.season.observations import Role
+from estimation.season.stakes import Stake
 from fieldforms.accounting.rows import grouped
 from fieldforms.checks.base import Correction, DraftFinding, Evidence, finding_on
-from fieldforms.checks.stakes import Stake
 from fieldforms.forms.catalogue import ENTRY_FORMS
 from fieldforms.models import Season, Sheet, Site
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from estimation.core.calendar import day_name
 from estimation.core.quantities import listed
 from estimation.season.observations import Role
+from estimation.season.stakes import Stake
 from estimation.surveys.peaks import Peak, expand_surveys, peak_counts
 from fieldforms.accounting import repeats
 from fieldforms.accounting.rows import Row, grouped, site_day
 from fieldforms.checks.base import Correction, DraftFinding, Evidence, finding_on
-from fieldforms.checks.stakes import Stake
 
 Days = dict[dt.date, list[Row]]
 LEAST_YEARS, LEAST_FISH = 3, 20

@@ -4,7 +4,8 @@ import datetime as dt
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from estimation.season.choices import CASES, ESTIMATORS, SOURCES, Choices
+from estimation.assessment.register import ESTIMATORS
+from estimation.season.choices import CASES, SOURCES, Choices
 from fieldforms.core.problems import shown, unknown_name
 
 NONE = "none"

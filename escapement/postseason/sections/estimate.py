@@ -15,9 +15,9 @@ from escapement.reports.blocks import (
     with_interval,
 )
 from estimation.assessment.final import Final, Postseason
+from estimation.assessment.register import ESTIMATORS
 from estimation.composition.age_sex_length import AgeSexLength
 from estimation.composition.shares import ALL
-from estimation.season.choices import ESTIMATORS
 from estimation.season.ledger import INRIVER, MARINE, Harvest
 from estimation.season.observations import Role
 from fieldforms.models import Season

@@ -5,25 +5,12 @@ from collections.abc import Iterator
 from escapement.postseason.sections.estimate import managed_first, of_class
 from escapement.reports.blocks import Json, section, table, text
 from estimation.assessment.final import Postseason
+from estimation.assessment.register import REGISTERED
 from estimation.composition.age_sex_length import AgeSexLength
 from estimation.core.quantities import listed
 from estimation.mark_recapture.events import number_of
 from fieldforms.seasons.models.analysis import TOPICS
 from fieldforms.seasons.settings_document import Document
-
-_CHAPMAN = "Chapman's form of the Petersen estimator, with a bootstrap interval"
-ESTIMATED_BY = {
-    "count": "the sum of the daily counts, with missed days filled on a straight line",
-    "pooled": _CHAPMAN,
-    "spawning_grounds": f"{_CHAPMAN}, on the spawning-ground samples alone",
-    "inriver": f"{_CHAPMAN}, on the inriver samples alone",
-    "size_strata": "the sum of separate mark-recapture estimates for strata of size",
-    "sex_strata": "the sum of separate mark-recapture estimates for each sex",
-    "darroch": "Darroch's stratified estimator, fitted by maximum likelihood",
-    "time_stratified": "Bonner and Schwarz's Bayesian model of the inriver samples, by week",
-    "ratio": "their ratio to {base} in the escapement sample",
-    "survey": "the sum of the index streams' peak counts, times an expansion factor",
-}
 
 
 def methods_section(found: Postseason, age_sex_length: AgeSexLength, settings: Document) -> Json:
@@ -85,7 +72,9 @@ def _sentences(
     alike: dict[str, list[str]] = {}
     for name in managed_first(found):
         if estimator := found.finals[name].estimator:
-            how = ESTIMATED_BY[estimator].format(base=of_class(found.ratio_to.get(name, "")))
+            how = REGISTERED[estimator].description.format(
+                base=of_class(found.ratio_to.get(name, ""))
+            )
             alike.setdefault(how, []).append(name)
     for how, names in alike.items():
         yield f"The abundance of {of_class(listed(names))} was estimated by {how}."

@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Iterator
 from statistics import median
 
-from estimation.counts.daily import MINUTES_A_DAY, DailyPassage
+from estimation.counts.daily import MINUTES_A_DAY
+from estimation.season.passage import DailyPassage
+from estimation.season.stakes import Stake
 from fieldforms.accounting.rows import Row
 from fieldforms.checks.base import DraftFinding, Evidence, finding_on
-from fieldforms.checks.stakes import Stake
 
 MOSTLY, LEAST_DAYS, LEAST_PERIODS = 0.8, 4, 4
 MANY_ONES = 0.15  # of the periods, at which some would have had no fish at all

@@ -10,10 +10,10 @@ from estimation.core import outliers
 from estimation.core.calendar import day_name
 from estimation.core.outliers import Days, Odd
 from estimation.core.quantities import listed
-from estimation.counts.daily import DailyPassage
 from estimation.projection.timing import RunTiming
+from estimation.season.passage import DailyPassage
+from estimation.season.stakes import Stake
 from fieldforms.checks.base import DraftFinding, Evidence
-from fieldforms.checks.stakes import Stake
 
 LEAST_YEARS = 5
 TIMES_THE_RECORD_DAY, TIMES_THE_RECORD_RUN = 4, 5

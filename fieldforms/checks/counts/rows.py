@@ -5,12 +5,12 @@ from itertools import combinations
 
 from estimation.core.calendar import day_name
 from estimation.core.quantities import listed, plural
-from estimation.counts.daily import DailyPassage
+from estimation.season.passage import DailyPassage
+from estimation.season.stakes import Stake
 from fieldforms.accounting import reasons, repeats
 from fieldforms.accounting.rows import Row, grouped, site_day
 from fieldforms.accounting.summary import species_of
 from fieldforms.checks.base import Correction, DraftFinding, Evidence, finding_on
-from fieldforms.checks.stakes import Stake
 
 RUN_IS_ON = 10  # fish a day, on each side of a day, from which a zero on it is unlikely
 

@@ -10,10 +10,10 @@ from scipy.special import bdtr
 
 from estimation.mark_recapture.events import Handled
 from estimation.season.observations import Role
+from estimation.season.stakes import Stake
 from fieldforms.accounting.accounts import TRACED
 from fieldforms.accounting.rows import Row, grouped, site_day
 from fieldforms.checks.base import RECOVERY, DraftFinding, Evidence, finding_on
-from fieldforms.checks.stakes import Stake
 
 LEAST_RECAPTURES = 10  # in the other samples
 TIMES, UNLIKELY = 4, 1e-4

@@ -10,10 +10,10 @@ import numpy as np
 
 from estimation.core.quantities import plural
 from estimation.season.observations import Role
+from estimation.season.stakes import Stake
 from fieldforms.accounting.fish_rows import has_only_a_scar, is_known_by_its_scar
 from fieldforms.accounting.rows import Row, grouped, site_day
 from fieldforms.checks.base import RECOVERY, DraftFinding, Evidence, finding_on
-from fieldforms.checks.stakes import Stake
 from fieldforms.core.columns import UNKNOWN
 from fieldforms.forms.catalogue import FISH_FORMS, FORMS
 from fieldforms.seasons.models.seasons import LENGTH_TYPES

@@ -8,6 +8,7 @@ from itertools import pairwise
 from estimation.core.tags import near_misses, next_in_series, tag_key
 from estimation.season.histories import Sighting
 from estimation.season.observations import Role
+from estimation.season.stakes import Stake
 from fieldforms.accounting.rows import Row, grouped
 from fieldforms.checks.base import (
     ALIKE_MM,
@@ -18,7 +19,6 @@ from fieldforms.checks.base import (
     swapped_length,
     void_if_entered_twice,
 )
-from fieldforms.checks.stakes import Stake
 
 MOST_OFFERED = 3
 LEAST_UNKNOWN, MOST_MISREAD = 3, 0.02  # tags, and their share of those found

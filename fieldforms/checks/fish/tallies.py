@@ -9,12 +9,12 @@ from estimation.core.calendar import day_name, stat_week
 from estimation.core.outliers import Days
 from estimation.season.ledger import UPRIVER, Item
 from estimation.season.observations import Role
+from estimation.season.stakes import Stake
 from fieldforms.accounting.accounts import TALLIED, TRACED
 from fieldforms.accounting.rows import Row, grouped, site_day
 from fieldforms.accounting.summary import held_by
 from fieldforms.checks.base import MARKING, Correction, DraftFinding, Evidence, finding_on
 from fieldforms.checks.counts.passage import span, told
-from fieldforms.checks.stakes import Stake
 
 DROPPED_DIGIT = 7  # high water stops a trap, so a low day must be this many times under
 AT_THE_PEAK = 0.6

@@ -7,9 +7,9 @@ from typing import Any
 from estimation.core.calendar import stat_week
 from estimation.season.ledger import FISHERIES
 from estimation.season.observations import Role
+from estimation.season.stakes import Stake
 from fieldforms.accounting.rows import Row, grouped, site_day
 from fieldforms.checks.base import Correction, DraftFinding, Evidence
-from fieldforms.checks.stakes import Stake
 
 FISH_ROWS_COUNT = "The estimate counts the fish rows, not this total."
 

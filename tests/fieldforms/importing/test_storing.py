@@ -142,7 +142,8 @@ def test_ages_join_by_site_card_and_position_and_the_unmatched_are_listed(
     imported(lab, "scale_ages", crew, 403)
     assert imported(lab, "scale_ages")["unmatched"] == [
         "Row 4: Card # 8, Scale # 1 matches no fish at wheel.",
-        "Row 5: Card # 7, Scale # 1 matches 2 fish: give the site or the date, or correct the repeat.",
+        "Row 5: Card # 7, Scale # 1 matches 2 fish: give the site or the date, "
+        "or correct the repeat.",
     ]
     assert [(row["age"], row["age_error"]) for row in records()] == [
         ("1.3", ""),
