@@ -73,7 +73,7 @@ export class Home {
   }
 
   async #sheets(records) {
-    const newest = records.toSorted((one, other) => other.created - one.created);
+    const newest = [...records].sort((one, other) => other.created - one.created);
     const own = newest.filter((sheet) => sheet.author === this.author);
     const inState = (state) => own.filter((sheet) => sheet.state === state).slice(0, state === "received" ? MOST_RECEIVED : undefined);
     const items = (sheets) => Promise.all(sheets.map((sheet) => this.#item(sheet)));
