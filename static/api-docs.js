@@ -1,5 +1,5 @@
 // The browsable API. Its requests go with the reader's own sign-in, and to this server only.
-const { csrf } = document.getElementById("api").dataset;
+const csrf = document.getElementById("api")?.dataset.csrf;
 SwaggerUIBundle({
   url: "/api/v1/schema/",
   dom_id: "#api",

@@ -1,6 +1,6 @@
 // Keeps #live up to date. It asks for a few bytes of state, and for the page only when they change.
 const EVERY_MS = 2000;
-const offline = document.getElementById("offline");
+const offline = /** @type {HTMLElement} */ (document.getElementById("offline"));
 let lastContact = new Date();
 
 async function get(url) {
@@ -11,7 +11,7 @@ async function get(url) {
 }
 
 async function refresh() {
-  const live = document.getElementById("live");
+  const live = /** @type {HTMLElement} */ (document.getElementById("live"));
   const { state } = await (await get("?state")).json();
   if (state === live.dataset.state) return;
   const page = new DOMParser().parseFromString(await (await get(location.href)).text(), "text/html");
@@ -21,10 +21,10 @@ async function refresh() {
     page.getElementById(open.id)?.setAttribute("open", "");
   }
   const scrolled = [...live.querySelectorAll(".scroll")].map((box) => box.scrollLeft);
-  const focused = document.activeElement.id;
-  for (const input of live.querySelectorAll("input[id]")) {
+  const focused = document.activeElement?.id;
+  for (const input of live.querySelectorAll("input")) {
     const twin = page.getElementById(input.id);
-    if (twin && input.value !== input.defaultValue) twin.value = input.value; // what is being typed
+    if (twin instanceof HTMLInputElement && input.value !== input.defaultValue) twin.value = input.value; // what is being typed
   }
   live.replaceWith(fresh);
   fresh.querySelectorAll(".scroll").forEach((box, n) => (box.scrollLeft = scrolled[n] ?? 0));
@@ -38,7 +38,8 @@ async function poll() {
       lastContact = new Date();
       offline.hidden = true;
     } catch (error) {
-      const cause = error.name === "Error" ? error.message : "The server cannot be reached.";
+      const { name, message } = /** @type {Error} */ (error);
+      const cause = name === "Error" ? message : "The server cannot be reached.";
       const since = lastContact.toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
       offline.textContent = `${cause} These figures may be stale: they were last checked ${since}.`;
       offline.hidden = false;

@@ -3,8 +3,9 @@
 const ENTRY = "/entry/";
 const PREFIX = "escapement-";
 const CACHE = PREFIX + RELEASE;
+const worker = /** @type {ServiceWorkerGlobalScope & typeof globalThis} */ (self);
 
-addEventListener("install", (event) => {
+worker.addEventListener("install", (event) => {
   // By its hash, a sign-in page or a captive portal's is never taken for one of the files.
   const requests = Object.entries(FILES).map(
     ([url, integrity]) => new Request(url, { integrity, cache: "no-cache" }),
@@ -12,10 +13,10 @@ addEventListener("install", (event) => {
   event.waitUntil(caches.open(CACHE).then((cache) => cache.addAll(requests)));
 });
 
-addEventListener("activate", (event) => event.waitUntil(dropOlderReleases()));
-addEventListener("message", (event) => event.data === "update" && skipWaiting());
+worker.addEventListener("activate", (event) => event.waitUntil(dropOlderReleases()));
+worker.addEventListener("message", (event) => event.data === "update" && worker.skipWaiting());
 
-addEventListener("fetch", (event) => {
+worker.addEventListener("fetch", (event) => {
   const { request } = event;
   const url = new URL(request.url);
   if (request.method !== "GET" || url.origin !== location.origin) return;
@@ -26,10 +27,12 @@ addEventListener("fetch", (event) => {
   }
 });
 
+/** @param {Request} request */
 function isForEntryPage(request) {
   return request.referrer.includes(ENTRY);
 }
 
+/** @param {string} path */
 function stored(path) {
   return caches.match(path, { cacheName: CACHE, ignoreVary: true });
 }
@@ -38,5 +41,5 @@ async function dropOlderReleases() {
   for (const name of await caches.keys()) {
     if (name.startsWith(PREFIX) && name !== CACHE) await caches.delete(name);
   }
-  await clients.claim();
+  await worker.clients.claim();
 }

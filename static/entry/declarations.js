@@ -1,5 +1,8 @@
 // The forms, rules and messages, as the server declares them. They come with the page.
-export const declared = JSON.parse(document.getElementById("declarations").textContent);
+import { byId } from "./dom.js";
+
+/** @type {Declarations} */
+export const declared = JSON.parse(byId("declarations").textContent);
 export const forms = declared.forms;
 
 for (const form of Object.values(forms)) {

@@ -11,17 +11,21 @@ export async function seasonOf(key) {
   return kit && new Season(kit);
 }
 
+/** @param {SheetRecord} record */
 export async function openSheet(record) {
-  const sheet = new Sheet(record, await store.rowsOf(record.id), await seasonOf(record.season));
+  const sheet = new Sheet(record, await store.rowsOf(record.id), await seasonOfSheet(record));
   await situate(sheet);
   return sheet;
 }
 
-/** Gives a sheet the latest kit, and everyone's sheets on this device that the kit may lack. */
+/**
+ * Gives a sheet the latest kit, and everyone's sheets on this device that the kit may lack.
+ * @param {Sheet} sheet
+ */
 export async function situate(sheet) {
-  const season = await seasonOf(sheet.record.season);
+  const season = await seasonOfSheet(sheet.record);
   const unheard = (await sheetsOf(season.key)).filter(
-    ({ id, state, receipt }) => id !== sheet.record.id && !(state === "received" && receipt.version <= season.kit.version),
+    ({ id, state, receipt }) => id !== sheet.record.id && !(state === "received" && receipt && receipt.version <= season.kit.version),
   );
   const others = await Promise.all(unheard.map(async (one) => new Sheet(one, await store.rowsOf(one.id), season)));
   sheet.situate(season, others);
@@ -45,6 +49,11 @@ export async function draftFor(author, season, form, site, { another = false } =
     { sheet: id, key: store.HEADING, order: 0, typed: Object.fromEntries(stated), seeds: {} },
   );
   return id;
+}
+
+/** A sheet is begun only with its season's kit, and no kit is removed. */
+async function seasonOfSheet(record) {
+  return /** @type {Season} */ (await seasonOf(record.season));
 }
 
 async function sheetsOf(seasonKey) {

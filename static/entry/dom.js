@@ -1,4 +1,10 @@
 // Elements are built from text, never from markup, so what a person typed stays text.
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
 export function h(tag, attributes = {}, ...children) {
   const element = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
@@ -6,6 +12,11 @@ export function h(tag, attributes = {}, ...children) {
     else if (isShown(value)) element.setAttribute(name, value === true ? "" : value);
   }
   return fill(element, ...children);
+}
+
+/** An element that entry.html always has. */
+export function byId(id) {
+  return /** @type {HTMLElement} */ (document.getElementById(id));
 }
 
 /** Replaces an element's children. Those that are false or missing are left out. */
@@ -41,6 +52,7 @@ export function plural(number, noun) {
 }
 
 export function moment(time) {
+  /** @type {Intl.DateTimeFormatOptions} */
   const style = { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit", timeZoneName: "short" };
   return new Date(time).toLocaleString("en-GB", style);
 }

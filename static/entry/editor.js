@@ -7,12 +7,18 @@ import { sync } from "./outbox.js";
 import { paperOf } from "./paper.js";
 import { badge, standing } from "./states.js";
 import * as store from "./store.js";
+/** @import { Sheet } from "./sheet.js" */
 
 const KEYS =
   "Enter: the next usual cell. Tab or arrows: any cell. Ctrl+Z: undo a row. Alt+Delete: remove a row. " +
   "Ctrl+Enter: finish. Blue values are offered: they stand unless you type over them.";
 
 export class Editor {
+  news = "";
+  /** @type {Problem[]} */
+  problems = [];
+
+  /** @param {Sheet} sheet */
   constructor(sheet) {
     this.sheet = sheet;
     const { form, season } = sheet;
@@ -21,7 +27,7 @@ export class Editor {
       changed: (quickly) => this.#showTools(quickly),
       said: ({ tone, text }) => this.#say(tone, text),
       finish: () => this.#finish(),
-      leave: () => this.actions.querySelector("button").focus(),
+      leave: () => this.actions.querySelector("button")?.focus(),
     });
     this.title = h("h1");
     this.state = h("div");
@@ -42,7 +48,7 @@ export class Editor {
     document.addEventListener("paste", (event) => this.grid.paste(event), { signal });
     addEventListener("beforeprint", () => fill(this.paper, paperOf(this.sheet)), { signal });
     addEventListener("afterprint", () => fill(this.paper), { signal });
-    store.events.addEventListener("row", ({ detail }) => this.#heard(detail), { signal });
+    store.on("row", (detail) => this.#heard(detail), { signal });
     if (!this.sheet.editable) return;
     const [wrong] = Object.keys(this.sheet.heading.errors);
     if (wrong) this.heading.focus(wrong);
@@ -53,7 +59,7 @@ export class Editor {
   async refresh(records) {
     const record = records.find(({ id }) => id === this.sheet.record.id);
     const kit = await store.pack(`kit:${record.season}`);
-    const news = JSON.stringify([record, kit.version, records.map(({ state }) => state)]);
+    const news = JSON.stringify([record, kit?.version, records.map(({ state }) => state)]);
     if (news === this.news) return; // a long sheet is not read again each time the outbox tries
     const reopened = record.state === "draft" && !this.sheet.editable;
     [this.news, this.sheet.record] = [news, record];
@@ -125,7 +131,7 @@ export class Editor {
       this.actions,
       sheet.editable && !empty && button("Finish and send", () => this.#finish(), { class: "primary" }),
       sheet.editable && empty && [button(noCatch, () => this.#finish({ fished: true })), button(noWork, () => this.#finish({ fished: false }))],
-      state === "attention" && refusal.code === "conflict" && button("Send it as a correction", () => this.#askReason((amend) => this.#resend(amend)), { class: "primary" }),
+      state === "attention" && refusal?.code === "conflict" && button("Send it as a correction", () => this.#askReason((amend) => this.#resend(amend)), { class: "primary" }),
       !sheet.editable && !closed && button(state === "discarded" ? "Restore" : "Open it to correct", reopen),
       state === "attention" && button("Try again", retry),
       ["draft", "attention"].includes(state) && button(asReceived ? "Cancel my changes" : "Discard", () => this.#discard(), { class: "danger" }),
@@ -154,13 +160,14 @@ export class Editor {
     this.said.scrollIntoView({ block: "nearest" });
   }
 
-  /** `fished` is given for a sheet with no rows. */
+  /** @param {{fished?: boolean, amend?: string}} answers `fished` is given for a sheet with no rows. */
   async #finish({ fished, amend } = {}) {
     const { sheet } = this;
     const again = (more) => this.#finish({ fished, amend, ...more });
     if (!(await store.isWhole(sheet.record.id))) {
       return this.#say("error", "Some rows are not saved on this device. Keep this page open, free some space, and finish again.");
     }
+    /** @type {(() => void) | null | undefined} */
     let obstacle;
     const finished = await store.update(sheet.record.id, (record, rows) => {
       sheet.load(rows); // as stored, with whatever another tab has typed
@@ -168,18 +175,19 @@ export class Editor {
       obstacle = record.state === "draft" ? this.#obstacle(payload, record, fished, amend, again) : () => {};
       return !obstacle && { state: "waiting", payload, refusal: null, tried: null, amend: amend ?? record.amend };
     });
-    if (!finished) return obstacle();
+    if (!finished) return obstacle?.();
     sync(sheet.record.season);
     location.hash = `season=${sheet.record.season}`;
   }
 
+  /** @param {boolean | undefined} fished @param {SheetRecord} record */
   #payload(fished, record) {
     const { form, season } = this.sheet;
     const payload = this.sheet.payload();
     if (!payload.rows.length && fished === false) payload.fished = "no";
     else if (!payload.rows.length && Object.keys(form.none_caught).length) {
       const total = form.column.size_class && !form.column.length_mm;
-      payload.rows = [{ key: "none", ...form.none_caught, ...(total && { size_class: season.settings.managed_size_class }) }];
+      payload.rows = [{ key: "none", ...form.none_caught, ...(total ? { size_class: season.settings.managed_size_class } : {}) }];
     }
     const { revision = 0, ...before } = record.payload ?? {};
     return { ...payload, revision: revision + (JSON.stringify(before) === JSON.stringify(payload) ? 0 : 1) };

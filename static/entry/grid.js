@@ -3,6 +3,7 @@ import { fill, h } from "./dom.js";
 import { Line } from "./line.js";
 import { isBlock, paste } from "./paste.js";
 import { choicesOf, parse } from "./values.js";
+/** @import { Sheet } from "./sheet.js" */
 
 const PAUSE_MS = 600;
 const ROWS_A_GROUP = 8;
@@ -15,15 +16,23 @@ const WIDTHS = {
 };
 
 export class Grid {
+  /** @type {Map<string, Line>} */
   #lines = new Map();
   #cursor;
+  /** @type {string | null} */
   #active = null;
   #visit = {};
+  /** @type {string | null} */
   #typing = null;
   #byMouse = false;
   #pause;
+  /** @type {Column[]} */
+  columns = [];
 
-  /** `hooks` has changed(), said(outcome), finish() and leave(). */
+  /**
+   * @param {Sheet} sheet
+   * @param {{changed(quickly?: boolean): void, said(outcome: {tone: string, text: string}): void, finish(): void, leave(): void}} hooks
+   */
   constructor(sheet, hooks) {
     this.sheet = sheet;
     this.hooks = hooks;
@@ -32,20 +41,21 @@ export class Grid {
     this.hint = h("p", { class: "quiet hint" });
     const lists = sheet.form.columns
       .filter((column) => column.suggestions)
-      .map((column) => h("datalist", { id: `list-${column.name}` }, column.suggestions.map((value) => h("option", { value }))));
+      .map((column) => h("datalist", { id: `list-${column.name}` }, column.suggestions?.map((value) => h("option", { value }))));
     // A form of its own, or the browser's autofill reads the whole page at every keystroke.
     const form = { class: "grid", autocomplete: "off", onsubmit: (event) => event.preventDefault() };
     this.element = h("form", form, this.table, lists);
-    this.table.addEventListener("input", ({ target }) => this.#typed(target.name, target.value));
+    this.table.addEventListener("input", ({ target }) => isControl(target) && this.#typed(target.name, target.value));
     this.table.addEventListener("keydown", (event) => this.#key(event) && event.preventDefault());
     this.table.addEventListener("click", (event) => this.#click(event));
     this.table.addEventListener("focusin", ({ target }) => this.#entered(target));
     this.table.addEventListener("pointerdown", ({ pointerType }) => (this.#byMouse = pointerType === "mouse"));
     this.table.addEventListener("mousedown", (event) => {
+      const { target } = event;
       // A first click only chooses the cell. An open list would swallow a paste.
-      if (!this.#byMouse || !event.target.matches("select:not(:focus)")) return;
+      if (!this.#byMouse || !isControl(target) || !target.matches("select:not(:focus)")) return;
       event.preventDefault();
-      event.target.focus();
+      target.focus();
     });
     this.element.addEventListener("scroll", () => this.table.classList.toggle("scrolled", this.element.scrollLeft > 0));
     this.show();
@@ -67,17 +77,21 @@ export class Grid {
     const elements = rows.map((row, place) => {
       const active = row.key === this.#active;
       const isNew = !active && !this.#lines.has(row.key);
-      if (isNew) this.#lines.set(row.key, new Line(this));
-      const line = active ? this.#cursor : this.#lines.get(row.key);
-      if (!quickly || isNew || active || row === sheet.spare) line.show(row, place + 1, active && this.#typing);
+      const line = active ? this.#cursor : (this.#lines.get(row.key) ?? new Line(this));
+      if (isNew) this.#lines.set(row.key, line);
+      if (!quickly || isNew || active || row === sheet.spare) line.show(row, place + 1, active ? this.#typing : null);
       return line.element;
     });
     arrange(this.table, elements);
-    if (focused && focused !== document.activeElement) focused.focus({ preventScroll: true });
+    if (focused instanceof HTMLElement && focused !== document.activeElement) focused.focus({ preventScroll: true });
   }
 
-  /** Puts the cursor in a cell: by default, the first that Enter stops at. `name` can be a function. */
-  focus(key = this.sheet.spare.key, name = undefined) {
+  /**
+   * Puts the cursor in a cell: by default, the first that Enter stops at.
+   * @param {string | null} key
+   * @param {string | (() => string)} [name]
+   */
+  focus(key = this.sheet.spare.key, name) {
     this.#typing = null;
     if (key === this.#active) this.#showCursor();
     else {
@@ -108,7 +122,7 @@ export class Grid {
   remove() {
     const next = this.#neighbour(1) ?? this.#active;
     this.sheet.remove(this.#active);
-    this.#after(next, document.activeElement.name);
+    this.#after(next, focusedControl()?.name);
   }
 
   nextRow() {
@@ -119,14 +133,14 @@ export class Grid {
     if (this.sheet.canUndo) this.#after(this.sheet.undo());
   }
 
-  /** For a paste event. */
+  /** @param {ClipboardEvent} event */
   async paste(event) {
-    const text = event.clipboardData.getData("text/plain");
+    const text = event.clipboardData?.getData("text/plain") ?? "";
     const inGrid = this.table.contains(document.activeElement);
-    if (!this.sheet.editable || (!inGrid && document.activeElement.matches("input"))) return;
-    if (!isBlock(text) && !(inGrid && document.activeElement.matches("select"))) return;
+    if (!this.sheet.editable || (!inGrid && focusedControl()?.matches("input"))) return;
+    if (!isBlock(text) && !(inGrid && focusedControl()?.matches("select"))) return;
     event.preventDefault();
-    const name = inGrid ? document.activeElement.name : undefined;
+    const name = inGrid ? focusedControl()?.name : undefined;
     const start = Math.max(0, this.columns.findIndex((column) => column.name === name));
     const outcome = await paste(this.sheet, this.#active, this.columns.slice(start), text);
     if (outcome.tone !== "error") this.#after(this.sheet.spare.key);
@@ -149,8 +163,8 @@ export class Grid {
     const { form, rows } = this.sheet;
     const used = (name) => rows.some((row) => row.typed[name] !== undefined || this.sheet.read(row).text[name]);
     const columns = form.columns.filter((one) => this.everyColumn || !form.rare.includes(one.name) || used(one.name));
-    if (columns.length === this.columns?.length && columns.every((one, n) => one === this.columns[n])) return;
-    const focused = this.table.contains(document.activeElement) && document.activeElement.name;
+    if (columns.length === this.columns.length && columns.every((one, n) => one === this.columns[n])) return;
+    const focused = this.table.contains(document.activeElement) && focusedControl()?.name;
     this.columns = columns;
     this.#lines.clear();
     this.#cursor = new Line(this, true);
@@ -277,6 +291,14 @@ export class Grid {
     const marks = values.tag_found ? ["punch_found", "axillary_clip_found"] : [];
     return this.#open().filter((name) => [...form.typed, ...first, ...head, ...marks].includes(name));
   }
+}
+
+function isControl(target) {
+  return target instanceof HTMLInputElement || target instanceof HTMLSelectElement;
+}
+
+function focusedControl() {
+  return isControl(document.activeElement) ? document.activeElement : null;
 }
 
 /** Puts the lines in order under the header, in groups that the browser skips while out of sight. */

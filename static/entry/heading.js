@@ -3,8 +3,10 @@ import { field, h, options, refill } from "./dom.js";
 import { statWeek } from "./season.js";
 import { HEADING } from "./store.js";
 import { choicesOf } from "./values.js";
+/** @import { Sheet } from "./sheet.js" */
 
 export class Heading {
+  /** @param {Sheet} sheet @param {{changed(): void, done(): void}} hooks */
   constructor(sheet, hooks) {
     this.sheet = sheet;
     this.week = h("output", { id: "heading-week" });
@@ -18,7 +20,8 @@ export class Heading {
     this.doubt = h("p", { class: "notice warning", role: "alert", hidden: true });
     this.element = h("div", {}, h("div", { class: "fields heading" }, shown), this.doubt);
     this.element.addEventListener("input", ({ target }) => {
-      sheet.type(HEADING, target.name, target.value);
+      const { name, value } = /** @type {Control} */ (target);
+      sheet.type(HEADING, name, value);
       this.show();
       hooks.changed();
     });
@@ -37,17 +40,17 @@ export class Heading {
       if (control.matches("select")) refill(control, this.#options(column));
       if (control.value !== value) control.value = value;
       control.disabled = !this.sheet.editable;
-      control.setAttribute("aria-invalid", column.name in errors);
+      control.setAttribute("aria-invalid", String(column.name in errors));
       error.textContent = errors[column.name]?.error ?? "";
     }
-    this.week.textContent = values.date ? statWeek(values.date) : "–";
+    this.week.textContent = values.date ? String(statWeek(values.date)) : "–";
     const doubt = this.sheet.editable ? this.sheet.season.doubtAbout(values.date) : "";
     if (this.doubt.textContent !== doubt) this.doubt.textContent = doubt;
     this.doubt.hidden = !doubt;
   }
 
   focus(name) {
-    this.fields.find(({ column }) => column.name === name).control.focus();
+    this.fields.find(({ column }) => column.name === name)?.control.focus();
   }
 
   #options(column) {
@@ -65,6 +68,7 @@ export class Heading {
   }
 }
 
+/** @param {Column} column */
 function suggestions({ name, suggestions: listed }) {
   return listed && h("datalist", { id: `heading-list-${name}` }, listed.map((value) => h("option", { value })));
 }

@@ -14,7 +14,8 @@ const MOST_RECEIVED = 30;
 
 export class Home {
   constructor(author, seasonKey) {
-    Object.assign(this, { author, seasonKey });
+    this.author = author;
+    this.seasonKey = seasonKey;
     this.begin = h("section");
     this.list = h("div");
     this.said = h("div", { role: "status" });
@@ -28,7 +29,7 @@ export class Home {
     const seasons = (await people()).get(this.author) ?? [];
     const asked = [this.seasonKey, localStorage.getItem(`season:${this.author}`)];
     const key = asked.find((one) => seasons.some((listed) => listed.key === one)) ?? seasons[0]?.key;
-    this.season = key && (await seasonOf(key));
+    this.season = key ? await seasonOf(key) : undefined;
     refill(this.begin, this.#beginning(seasons, key));
     refill(this.list, await this.#sheets(records));
   }
@@ -54,7 +55,7 @@ export class Home {
     const choose = async ({ target }) => {
       localStorage.setItem(memory, target.value);
       await this.refresh(await store.sheets());
-      document.getElementById("site").focus();
+      document.getElementById("site")?.focus();
     };
     const sites = options(season.kit.sites.map(({ code }) => [code, season.siteName(code)]), site.code);
     const open = (form) => async () => (location.hash = `sheet=${await draftFor(author, this.season, form.name, site.code, { another: true })}`);
@@ -72,6 +73,7 @@ export class Home {
     ];
   }
 
+  /** @param {SheetRecord[]} records */
   async #sheets(records) {
     const newest = [...records].sort((one, other) => other.created - one.created);
     const own = newest.filter((sheet) => sheet.author === this.author);
@@ -88,14 +90,15 @@ export class Home {
     ];
   }
 
+  /** @param {SheetRecord} record */
   async #item(record) {
     const rows = await store.rowsOf(record.id);
-    const { site, date } = rows.find((row) => row.key === store.HEADING).typed;
+    const { site, date } = rows.find((row) => row.key === store.HEADING)?.typed ?? {};
     const filled = rows.filter((row) => row.key !== store.HEADING && !row.removed && Object.values(row.typed).some(Boolean));
-    const here = record.season === this.season?.key;
-    const title = `${forms[record.form].title}, ${here ? this.season.siteName(site) : `${site} (${record.season})`}, ${dayName(date)}`;
+    const season = record.season === this.season?.key ? this.season : null;
+    const title = `${forms[record.form].title}, ${season ? season.siteName(site) : `${site} (${record.season})`}, ${dayName(date)}`;
     const day = record.state === "draft" || filled.length ? plural(filled.length, "row") : record.payload?.fished === "no" ? "No work done" : "No fish";
-    return h("li", {}, h("a", { href: `#sheet=${record.id}` }, title), badge(record), h("p", { class: "quiet" }, `${day}. ${standing(record, here ? this.season : null)}`));
+    return h("li", {}, h("a", { href: `#sheet=${record.id}` }, title), badge(record), h("p", { class: "quiet" }, `${day}. ${standing(record, season)}`));
   }
 
   async #saveFile() {

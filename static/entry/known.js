@@ -1,10 +1,17 @@
 // The tags and head numbers in use: the office's as of the last contact, and this device's since.
+/** @import { Sheet } from "./sheet.js" */
+/** @typedef {{tags: Map<string, KnownFish>, heads: Map<string, KnownFish>}} InUse */
 
 export class Known {
+  /** @type {InUse} */
   #nearby = { tags: new Map(), heads: new Map() };
+  /** @type {InUse | null} */
   #own = null;
 
-  /** `others` are this device's sheets of the season that the office's list may lack. */
+  /**
+   * @param {Sheet} sheet
+   * @param {Sheet[]} others This device's sheets of the season that the office's list may lack.
+   */
   constructor(sheet, others) {
     this.sheet = sheet;
     // A head is rightly on both its fish's form and the coded wire tag form.
@@ -21,10 +28,11 @@ export class Known {
 
   get #here() {
     if (!this.#own) {
-      this.#own = { tags: new Map(), heads: new Map() };
+      const own = { tags: new Map(), heads: new Map() };
       this.sheet.rows.forEach((row, place) => {
-        if (!this.sheet.isBlank(row)) this.#add(this.#own, this.sheet, row, { row: row.key, number: place + 1 });
+        if (!this.sheet.isBlank(row)) this.#add(own, this.sheet, row, { row: row.key, number: place + 1 });
       });
+      this.#own = own;
     }
     return this.#own;
   }
@@ -37,6 +45,7 @@ export class Known {
     return this.headsOfFish ? this.#find("heads", key) : this.#here.heads.get(key);
   }
 
+  /** @param {keyof InUse} kind @param {string} key */
   #find(kind, key) {
     const atOffice = this.sheet.season[kind].get(key);
     const here = this.#here[kind].get(key);

@@ -2,6 +2,7 @@
 // sheet quick.
 import { button, fill, h, options, refill } from "./dom.js";
 import { asText, choicesOf } from "./values.js";
+/** @import { Grid } from "./grid.js" */
 
 // Faults that more typing can cure. In the cell being typed in, they wait for a pause.
 const UNFINISHED = ["too_low", "pattern", "date", "year", "time", "rule"];
@@ -11,7 +12,12 @@ export class Line {
   #cells = new Map();
   #cellStates = new Map();
   #shown = "";
+  /** @type {Reading | null} */
+  reading = null;
+  key = "";
+  place = 0;
 
+  /** @param {Grid} grid */
   constructor(grid, active = false) {
     this.grid = grid;
     this.active = active;
@@ -30,7 +36,11 @@ export class Line {
     return this.#cells.get(this.grid.sheet.form.column[name])?.querySelector("input, select");
   }
 
-  /** `typing` names the column that is being typed in. */
+  /**
+   * @param {Row} row
+   * @param {number} number
+   * @param {string | null} typing The column that is being typed in.
+   */
   show(row, number, typing = null) {
     const { active } = this;
     const { sheet } = this.grid;
@@ -73,6 +83,7 @@ export class Line {
     );
   }
 
+  /** @param {Warning} warning @param {boolean} overruled */
   #warning({ text, suggestions = [], advice, urgent }, overruled) {
     const open = !advice && !overruled && this.grid.sheet.editable;
     const choose = ({ value, label }) => button(label, () => this.grid.put(this.key, "tag_found", value));

@@ -1,7 +1,7 @@
 // The entry page. Its address after # says what it shows: season=, with form= and site=, or sheet=.
 import { forms } from "./declarations.js";
 import { draftFor, openSheet, seasonOf } from "./device.js";
-import { fill, h } from "./dom.js";
+import { byId, fill, h } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Home } from "./home.js";
 import { sync } from "./outbox.js";
@@ -9,7 +9,8 @@ import { person } from "./people.js";
 import { device, Nobody, showStatus } from "./status.js";
 import * as store from "./store.js";
 
-const container = document.getElementById("view");
+const container = byId("view");
+/** @type {Home | Editor | Nobody} */
 let view;
 let author;
 let leaving = new AbortController();
@@ -85,9 +86,9 @@ async function installOffline() {
   workers.ready.then(() => learn({ offline: "ready" }));
   workers.addEventListener("controllerchange", () => device.update && location.reload());
   const registration = await workers.register("/sw.js").catch(() => null); // tried again on each load
+  if (!registration) return;
   const look = () => workers.controller && registration.waiting && learn({ update: registration.waiting });
   const watch = () => registration.installing?.addEventListener("statechange", look);
-  if (!registration) return;
   registration.addEventListener("updatefound", watch);
   watch();
   look();
@@ -98,8 +99,8 @@ try {
   await store.open();
   inTurn(route);
   addEventListener("hashchange", () => inTurn(route));
-  store.events.addEventListener("sheets", () => inTurn(refresh));
-  store.events.addEventListener("failure", ({ detail }) => fail(detail));
+  store.on("sheets", () => inTurn(refresh));
+  store.on("failure", fail);
   for (const change of ["online", "offline"]) addEventListener(change, () => sync());
   document.addEventListener("visibilitychange", () => document.hidden || sync());
   sync();

@@ -15,7 +15,7 @@ const MOST_SKIPPED = 5000;
 export function seedsAfter(form, previous, earlier, series, known) {
   const seeds = previous ? carriedFrom(form, previous) : {};
   if (form.column.length_type) seeds.length_type ||= form.column.length_type.default;
-  const last = (name, test = () => true) => earlier.findLast((fish) => fish[name] && test(fish));
+  const last = (name, test = (fish) => Boolean(fish)) => earlier.findLast((fish) => fish[name] && test(fish));
   if (form.column.fish_number) seeds.fish_number = nextInSeries(String(last("fish_number")?.fish_number ?? 0));
   if (form.column.tag_applied) {
     seeds.tag_applied = nextTag(last("tag_applied")?.tag_applied, series, (key) => known.tag(key));
@@ -77,7 +77,7 @@ function nextTag(last, series, isUsed) {
   const own = series.find((one) => last && isInSeries(last, one));
   const next = nextFree(last, isUsed);
   if (next && !own) return next;
-  if (own && isInSeries(next, own)) return own.first_tag.replace(/[0-9]+$/, /[0-9]+$/.exec(next)[0]);
+  if (own && isInSeries(next, own)) return own.first_tag.replace(/[0-9]+$/, (digits) => /[0-9]+$/.exec(next)?.[0] ?? digits);
   for (const one of series) {
     const first = isUsed(tagKey(one.first_tag)) ? nextFree(one.first_tag, isUsed) : one.first_tag;
     if (isInSeries(first, one)) return first;

@@ -22,7 +22,7 @@ export function sync(seasonKey) {
   if (seasonKey) wanted.add(seasonKey);
   if (!queued) {
     queued = true;
-    queue = queue.then(run).catch((error) => store.events.dispatchEvent(new CustomEvent("failure", { detail: error })));
+    queue = queue.then(run).catch((error) => store.announce("failure", error));
   }
   return queue;
 }
@@ -52,8 +52,9 @@ async function waiting() {
 }
 
 async function releaseUnlocked(seasons) {
+  /** @param {SheetRecord} record */
   const isFreed = ({ state, refusal, season }) =>
-    state === "attention" && refusal.code === "locked" && seasons.some(({ key, locked }) => key === season && !locked);
+    state === "attention" && refusal?.code === "locked" && seasons.some(({ key, locked }) => key === season && !locked);
   for (const { id } of (await store.sheets()).filter(isFreed)) {
     await store.update(id, (now) => isFreed(now) && { state: "waiting", refusal: null });
   }
@@ -78,19 +79,21 @@ async function send({ id, season, payload, amend }) {
   const outcome = outcomeOf(reply, payload);
   // The sheet may have been opened again while it was on its way.
   await store.update(id, (now) => {
-    if (now.state === "waiting" && now.payload.revision === payload.revision) return outcome;
+    if (now.state === "waiting" && now.payload?.revision === payload.revision) return outcome;
     return outcome.receipt && { receipt: outcome.receipt };
   });
 }
 
+/** @returns {Partial<SheetRecord>} */
 function outcomeOf(reply, payload) {
-  const { status, body } = reply ?? { body: {} };
+  const { status, body } = reply ?? { status: 0, body: {} };
   const isReceipt = body.id === payload.id && body.rows === payload.rows.length && body.received_at;
   if ((status === 200 || status === 201) && isReceipt) return { state: "received", receipt: body, refusal: null };
   if (status >= 400 && REFUSALS.includes(body.code)) return { state: "attention", refusal: body };
   return { tried: Date.now() };
 }
 
+/** @param {ListedSeason[]} seasons */
 async function refreshKits(seasons) {
   for (const [place, { key, version }] of seasons.entries()) {
     const held = await store.pack(`kit:${key}`);

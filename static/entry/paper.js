@@ -2,7 +2,9 @@
 import { declared } from "./declarations.js";
 import { h } from "./dom.js";
 import { textOf } from "./line.js";
+/** @import { Sheet } from "./sheet.js" */
 
+/** @param {Sheet} sheet */
 export function paperOf(sheet) {
   const { form, season, heading } = sheet;
   const fish = sheet.fish().map((row) => sheet.read(row));

@@ -59,11 +59,12 @@ function columnNamed(form, cell) {
 
 /** Tab-separated text. A spreadsheet puts quotes round a cell that holds a tab or a line break. */
 function cellsOf(text) {
+  /** @type {string[][]} */
   const lines = [[]];
   const cell = /(?:"((?:[^"]|"")*)"(?=[\t\r\n]|$)|([^\t\r\n]*))(\t|\r\n?|\n|$)/y;
   while (cell.lastIndex < text.length) {
-    const [, quoted, plain, end] = cell.exec(text);
-    lines.at(-1).push((quoted?.replaceAll('""', '"') ?? plain).trim());
+    const [, quoted, plain, end] = /** @type {RegExpExecArray} */ (cell.exec(text)); // it matches anywhere
+    lines[lines.length - 1].push((quoted?.replaceAll('""', '"') ?? plain).trim());
     if (end !== "\t") lines.push([]);
   }
   return lines;

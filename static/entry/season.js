@@ -4,6 +4,7 @@ import { tagKey } from "./tags.js";
 const DAY = 86400000;
 
 export class Season {
+  /** @param {Kit} kit */
   constructor(kit) {
     this.kit = kit;
     this.settings = kit.season;
@@ -14,9 +15,11 @@ export class Season {
       sites: kit.sites.map((site) => site.code),
       size_classes: kit.size_classes.map((size) => size.name),
     };
+    /** @type {Map<string, KnownFish>} */
     this.tags = new Map(
       kit.tags.map(([tag, sex, mef, day]) => [tagKey(tag), { tag, sex, mef, date: `${kit.year}-${day}` }]),
     );
+    /** @type {Map<string, KnownFish>} */
     this.heads = new Map(kit.heads.map(([number, day]) => [tagKey(number), { date: `${kit.year}-${day}` }]));
   }
 
@@ -62,7 +65,10 @@ export class Season {
     return values.mef_mm ?? this.mef(values.length_mm, values.length_type);
   }
 
-  /** The size class that a row's lengths give, or "". estimation/sizes.py is the server's twin. */
+  /**
+   * The size class that a row's lengths give, or "". estimation/core/sizes.py is the server's twin.
+   * @param {Values} values
+   */
   sizeClass({ length_mm: length, length_type: type, mef_mm: measured, poh_mm: poh }) {
     const sizes = this.kit.size_classes;
     const reached = (mm, least) => sizes.findLast((size) => mm >= size[least])?.name ?? "";
@@ -73,7 +79,7 @@ export class Season {
     return mef == null ? "" : reached(mef, "least_mm");
   }
 
-  /** Whether this fish's head must be taken. fieldforms/checks/fish.py is the server's twin. */
+  /** Whether this fish's head must be taken. fieldforms/checks/fish/heads.py is the server's twin. */
   headIsDue(form, values) {
     const { sacrifice, sacrifice_under_mm: under } = this.settings;
     const clipped = ["yes", "doubtful"].includes(values.adipose_clipped);
@@ -95,7 +101,7 @@ export class Season {
 /** Sunday to Saturday; week 1 ends on the year's first Saturday. */
 export function statWeek(date) {
   const newYear = new Date(`${date.slice(0, 4)}-01-01`);
-  return Math.floor(((new Date(date) - newYear) / DAY + newYear.getUTCDay()) / 7) + 1;
+  return Math.floor(((Date.parse(date) - newYear.getTime()) / DAY + newYear.getUTCDay()) / 7) + 1;
 }
 
 export function dayName(date) {
@@ -103,7 +109,10 @@ export function dayName(date) {
   return new Date(date).toLocaleDateString("en-GB", { day: "numeric", month: "long", timeZone: "UTC" });
 }
 
-/** Time on site less processing, or null. A spell can run past midnight. */
+/**
+ * Time on site less processing, or null. A spell can run past midnight.
+ * @param {Values} values
+ */
 export function hoursFished({ start_time: start, end_time: end, processing_minutes: processing }) {
   if (!start || !end) return null;
   const onSite = (Date.parse(`1970-01-02T${end}Z`) - Date.parse(`1970-01-01T${start}Z`)) % DAY;

@@ -7,26 +7,47 @@ import { HEADING, putRows, randomId } from "./store.js";
 import { tagKey } from "./tags.js";
 import { asText, clean } from "./values.js";
 import { warningsFor } from "./warnings.js";
+/** @import { Season } from "./season.js" */
 
 const rowKey = () => randomId().slice(-12);
 
 export class Sheet {
-  #stored;
-  #readings;
+  /** @type {Map<string, Row>} */
+  #stored = new Map();
+  /** @type {WeakMap<Row, Reading>} */
+  #readings = new WeakMap();
+  /** @type {Sheet[]} */
   #others = [];
+  /** @type {{visit: object, before: Row[]}[]} */
   #undoing = [];
+  /** @type {HeadingReading | null} */
+  #heading = null;
+  /** @type {Row | null} */
   #spare = null;
   #spareKey = rowKey();
+  /** @type {Row[]} */
+  rows = [];
 
+  /** @param {SheetRecord} record @param {Row[]} rows @param {Season} season */
   constructor(record, rows, season) {
     this.record = record;
     this.form = forms[record.form];
     this.season = season;
+    this.known = new Known(this, []);
     this.load(rows);
   }
 
   get editable() {
     return this.record.state === "draft";
+  }
+
+  get heading() {
+    if (!this.#heading) {
+      const { form, season } = this;
+      const row = this.row(HEADING);
+      this.#heading = { row, text: row.typed, ...clean(form.heading, form.heading_rules, row.typed, season.context) };
+    }
+    return this.#heading;
   }
 
   /** The row after the last, which is stored only once something is typed in it. */
@@ -58,7 +79,7 @@ export class Sheet {
   }
 
   row(key) {
-    return this.isSpare(key) ? this.spare : this.#stored.get(key);
+    return this.isSpare(key) ? this.spare : /** @type {Row} */ (this.#stored.get(key));
   }
 
   isSpare(key) {
@@ -75,9 +96,10 @@ export class Sheet {
     return this.rows.filter((row) => !this.isBlank(row));
   }
 
-  /** {row, text, offers, derived, values, errors, tag, head}. Rows are never changed in place. */
+  /** Each row is read once, as none is changed in place. */
   read(row) {
-    if (!this.#readings.has(row)) {
+    let reading = this.#readings.get(row);
+    if (!reading) {
       const { form, season } = this;
       const offers = offersFor(form, row, season);
       const text = { ...offers, ...row.typed };
@@ -89,16 +111,17 @@ export class Sheet {
       };
       const [applied, found, head] = [values.tag_applied, values.tag_found, values.head_number].map(tagKey);
       const tag = applied === found ? "" : applied; // one written under both was only found
-      this.#readings.set(row, { row, text, offers, derived, values, errors, tag, head });
+      reading = { row, text, offers, derived, values, errors, tag, head };
+      this.#readings.set(row, reading);
     }
-    return this.#readings.get(row);
+    return reading;
   }
 
   warnings(row) {
     return this.isBlank(row) ? [] : warningsFor(this, row);
   }
 
-  /** What must be mended or overruled before the sheet can go: [{row, column, text, warning}]. */
+  /** @returns {Problem[]} What must be mended or overruled before the sheet can go. */
   problems() {
     const faults = ({ row, errors }) =>
       Object.entries(errors).map(([column, { error }]) => ({ row, column, text: error }));
@@ -142,7 +165,7 @@ export class Sheet {
 
   /** Gives the key of the first row that it put back. */
   undo() {
-    const { before } = this.#undoing.pop();
+    const [{ before }] = this.#undoing.splice(-1);
     putRows(this.record.id, before);
     this.merge(before);
     return before[0].key;
@@ -155,7 +178,7 @@ export class Sheet {
     this.merge([...gone, ...rows]);
   }
 
-  /** The sheet as the server takes it. */
+  /** @returns {Payload} The sheet as the server takes it. */
   payload() {
     const stated = (columns, { text, values }) =>
       Object.fromEntries(
@@ -169,16 +192,14 @@ export class Sheet {
   }
 
   #arrange(afresh) {
-    const { form, season } = this;
     if (afresh) {
       this.#readings = new WeakMap();
-      const row = this.#stored.get(HEADING);
-      this.heading = { row, text: row.typed, ...clean(form.heading, form.heading_rules, row.typed, season.context) };
+      this.#heading = null;
     }
     this.rows = [...this.#stored.values()]
       .filter((row) => row.key !== HEADING && !row.removed)
       .sort((one, other) => one.order - other.order || (one.key < other.key ? -1 : 1));
-    this.known?.update();
+    this.known.update();
     this.#spare = null;
     if (this.#stored.has(this.#spareKey)) this.#spareKey = rowKey();
   }

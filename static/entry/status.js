@@ -1,5 +1,5 @@
 // What is always in sight: the link, the outbox, who is entering, and whether the device is safe.
-import { button, h, moment, notice, plural, refill } from "./dom.js";
+import { button, byId, h, moment, notice, plural, refill } from "./dom.js";
 import { link } from "./outbox.js";
 import { handTo, people, person } from "./people.js";
 import { SIGN_IN } from "./server.js";
@@ -12,9 +12,13 @@ const LINKS = {
   "signed-out": ["Signed out", "error"],
 };
 
-/** Set by the page as it learns of them. */
+/**
+ * Set by the page as it learns of them.
+ * @type {{failure: DOMException | null, offline: "pending" | "ready" | "impossible", persistent: boolean, update: ServiceWorker | null}}
+ */
 export const device = { failure: null, offline: "pending", persistent: true, update: null };
 
+/** @param {SheetRecord[]} records */
 export async function showStatus(records) {
   const author = person();
   const count = (state) => records.filter((sheet) => sheet.author === author && sheet.state === state).length;
@@ -26,27 +30,27 @@ export async function showStatus(records) {
     count("attention") && `${count("attention")} needing attention`,
   ].filter(Boolean);
   refill(
-    document.getElementById("status"),
+    byId("status"),
     h("span", { class: `badge ${tone}`, role: "status" }, label),
     h("a", { href: "#" }, `Outbox: ${parts.join(", ") || "nothing to send"}`),
     contact && link.state !== "online" && h("span", { class: "quiet" }, `Last contact ${moment(contact)}`),
     device.offline === "ready" && h("span", { class: "quiet" }, "Ready to work offline"),
   );
   refill(
-    document.getElementById("account"),
+    byId("account"),
     author && h("span", {}, author),
     link.state === "online" && button("Sign out", signOut),
     link.state === "offline" && author && known.size > 1 && button("Change person", () => become("")),
   );
   const mustSignIn = author && (link.state === "signed-out" || (link.state === "online" && link.user !== author));
   refill(
-    document.getElementById("notices"),
+    byId("notices"),
     device.failure && h("p", { class: "notice error", role: "alert" }, `This device could not save (${device.failure.name}). What you typed last may be only on this screen: print it, free some space, and reload.`),
     mustSignIn && notice("warning", h("a", { href: SIGN_IN }, `Sign in as ${author}`), " to send your sheets. You can go on entering: nothing is lost."),
-    device.update && notice("", "A new version is ready. Your sheets are kept. ", button("Update now", () => device.update.postMessage("update"))),
+    device.update && notice("", "A new version is ready. Your sheets are kept. ", button("Update now", () => device.update?.postMessage("update"))),
     device.offline === "impossible" && notice("warning", "This page will not open without a connection, because the server is not on HTTPS. What you type is still kept on the device."),
   );
-  document.getElementById("not-persistent").hidden = device.persistent || location.hash.includes("sheet=");
+  byId("not-persistent").hidden = device.persistent || location.hash.includes("sheet=");
 }
 
 /** The page for when nobody is signed in. */

@@ -5,11 +5,12 @@ import { openDB, unwrap } from "../vendor/idb.js";
 
 export const HEADING = "heading"; // the key of the row that holds a sheet's heading
 
-/** Fires "row" and "sheets" for other tabs' writes, "sheets" for this tab's too, and "failure". */
-export const events = new EventTarget();
+/** For `on`. Fires "row" and "sheets" for other tabs' writes, "sheets" for this tab's too, and "failure". */
+const events = new EventTarget();
 const channel = new BroadcastChannel("escapement");
 channel.onmessage = ({ data }) => announce(data.type, data.detail);
 
+/** @type {import("idb").IDBPDatabase<Stores>} */
 let database;
 const unstored = new Map(); // by sheet, the rows whose write failed: each later write tries them again
 
@@ -32,13 +33,16 @@ export async function open() {
 
 export const sheets = () => database.getAll("sheets");
 export const rowsOf = (id) => database.getAll("rows", ofSheet(id));
-export const headingOf = (id) => database.get("rows", [id, HEADING]);
-export const pack = (name) => database.get("packs", name);
+export const headingOf = (id) => /** @type {Promise<Row>} */ (database.get("rows", [id, HEADING]));
+/** @type {<Name extends keyof Packs>(name: Name) => Promise<Packs[Name] | undefined>} */
+export const pack = (name) => /** @type {Promise<any>} */ (database.get("packs", name));
+/** @type {<Name extends keyof Packs>(name: Name, value: Packs[Name]) => Promise<unknown>} */
 export const putPack = (name, value) => database.put("packs", value, name);
 
+/** @param {SheetRecord} record @param {Row} heading */
 export async function addSheet(record, heading) {
   const transaction = database.transaction(["sheets", "rows"], "readwrite");
-  const [sheetStore, rowStore] = ["sheets", "rows"].map((name) => transaction.objectStore(name));
+  const [sheetStore, rowStore] = [transaction.objectStore("sheets"), transaction.objectStore("rows")];
   await Promise.all([sheetStore.add(record), rowStore.add(heading), transaction.done]);
   changed();
 }
@@ -56,7 +60,7 @@ export async function putRows(id, changes) {
     const [record] = await Promise.all([reading, transaction.done]);
     channel.postMessage({ type: "row", detail: { id, rows } });
     // Another tab finished the sheet a moment ago, without this change.
-    if (record.state !== "draft") await update(id, () => ({ state: "draft" }));
+    if (record?.state !== "draft") await update(id, () => ({ state: "draft" }));
   } catch (error) {
     unstored.set(id, [...new Map([...rows, ...(unstored.get(id) ?? [])].map((row) => [row.key, row])).values()]);
     announce("failure", error);
@@ -69,11 +73,16 @@ export async function isWhole(id) {
   return !unstored.has(id);
 }
 
-/** Changes a sheet by what `change(record, rows)` gives, if anything, in one transaction. */
+/**
+ * Changes a sheet by what `change` gives, if anything, in one transaction.
+ * @param {string} id
+ * @param {(record: SheetRecord, rows: Row[]) => Partial<SheetRecord> | false | undefined} change
+ */
 export async function update(id, change) {
   const transaction = database.transaction(["sheets", "rows"], "readwrite", { durability: "strict" });
-  const [sheetStore, rowStore] = ["sheets", "rows"].map((name) => transaction.objectStore(name));
+  const [sheetStore, rowStore] = [transaction.objectStore("sheets"), transaction.objectStore("rows")];
   const [record, rows] = await Promise.all([sheetStore.get(id), rowStore.getAll(ofSheet(id))]);
+  if (!record) throw new DOMException("The sheet is no longer stored.", "NotFoundError");
   const changes = change(record, rows);
   await Promise.all([changes && sheetStore.put({ ...record, ...changes }), transaction.done]);
   if (changes) changed();
@@ -87,13 +96,18 @@ export function changed() {
 
 export function randomId() {
   const digits = [...crypto.getRandomValues(new Uint8Array(30))].map((byte) => (byte % 16).toString(16));
-  return "xxxxxxxx-xxxx-4xxx-axxx-xxxxxxxxxxxx".replace(/x/g, () => digits.pop());
+  return "xxxxxxxx-xxxx-4xxx-axxx-xxxxxxxxxxxx".replace(/x/g, () => digits.pop() ?? "");
 }
 
 function ofSheet(id) {
   return IDBKeyRange.bound([id], [id, []]);
 }
 
-function announce(type, detail) {
+/** Calls `listener` with the detail of each such event. */
+export function on(type, listener, options = {}) {
+  events.addEventListener(type, (event) => listener(/** @type {CustomEvent} */ (event).detail), options);
+}
+
+export function announce(type, detail) {
   events.dispatchEvent(new CustomEvent(type, { detail }));
 }

@@ -1,4 +1,4 @@
-// Tag numbers, which are text. estimation/tags.py is the server's twin.
+// Tag numbers, which are text. estimation/core/tags.py is the server's twin.
 import { declared } from "./declarations.js";
 
 export function tagKey(tag) {
@@ -15,7 +15,8 @@ export function isInSeries(tag, series) {
   const [one, first, last] = [tag, series.first_tag, series.last_tag].map((text) =>
     /^(.*?)([0-9]+)$/.exec(tagKey(text)),
   );
-  return Boolean(one) && one[1] === first[1] && +first[2] <= +one[2] && +one[2] <= +last[2];
+  if (!one || !first || !last) return false;
+  return one[1] === first[1] && +first[2] <= +one[2] && +one[2] <= +last[2];
 }
 
 /** The keys that `isApplied` knows and that are one slip away: a character, a swap, O for 0. */

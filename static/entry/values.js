@@ -1,11 +1,14 @@
-// One written value, read as its column declares. fieldforms/values.py is the server's twin.
+// One written value, read as its column declares. fieldforms/core/values.py is the server's twin.
 import { declared } from "./declarations.js";
 
 const patterns = Object.fromEntries(
   Object.entries(declared.patterns).map(([name, source]) => [name, new RegExp(source)]),
 );
 
-/** Gives {value}, or {error, cause} with the column's default as its value. */
+/**
+ * Gives {value}, or {error, cause} with the column's default as its value.
+ * @param {Column} column
+ */
 export function parse(column, raw, context) {
   const text = (raw ?? "").trim();
   const missing = !text || (!column.free_text && declared.missing_marks.includes(text.toLowerCase()));
@@ -15,7 +18,9 @@ export function parse(column, raw, context) {
 
 /** Every column's value and the faults among them, by the same rules as the server's. */
 export function clean(columns, rules, written, context, inherited = {}) {
+  /** @type {Values} */
   const values = {};
+  /** @type {Record<string, Fault>} */
   const errors = {};
   for (const column of columns) {
     const { name } = column;
@@ -98,7 +103,7 @@ function readDate(column, text, context) {
 function readTime(column, text) {
   const found = patterns.time.exec(text) ?? [];
   const [onClock, minute, second] = found.slice(1, 4).map((part) => Number(part ?? 0));
-  const hour = found[4] && onClock <= 12 ? (onClock % 12) + 12 * /p/i.test(found[4]) : onClock;
+  const hour = found[4] && onClock <= 12 ? (onClock % 12) + (/p/i.test(found[4]) ? 12 : 0) : onClock;
   if (!(hour < 24 && minute < 60 && second < 60)) return bad(column, "time", { value: shown(text) });
   const parts = second ? [hour, minute, second] : [hour, minute];
   return { value: parts.map((part) => String(part).padStart(2, "0")).join(":") };

@@ -3,21 +3,29 @@ import { declared } from "./declarations.js";
 import { moment } from "./dom.js";
 import { dayName } from "./season.js";
 import { isInSeries, nearMisses, tagKey } from "./tags.js";
+/** @import { Sheet } from "./sheet.js" */
+/** @typedef {(sheet: Sheet, row: Row, values: Values) => Generator<Warning>} Check */
 
 const MOST_SUGGESTED = 5;
 const ALIKE_MM = 30;
 
-/** Gives [{column, text, suggestions?, advice?}]. Advice tells something and needs no comment. */
+/**
+ * A warning that is `advice` tells something and needs no comment.
+ * @param {Sheet} sheet
+ * @param {Row} row
+ */
 export function warningsFor(sheet, row) {
   const { values } = sheet.read(row);
   return [futureDate, tagApplied, tagFound, head, sizeClass].flatMap((check) => [...check(sheet, row, values)]);
 }
 
+/** @type {Check} */
 function* futureDate({ season, heading }, row, values) {
   const text = values.date !== heading.values.date && season.doubtAbout(values.date); // else the heading asks
   if (text) yield { column: "date", text };
 }
 
+/** @type {Check} */
 function* tagApplied({ known, season }, row, values) {
   const [tag, column] = [values.tag_applied, "tag_applied"];
   if (!tag || tagKey(tag) === tagKey(values.tag_found)) return;
@@ -30,6 +38,7 @@ function* tagApplied({ known, season }, row, values) {
   }
 }
 
+/** @type {Check} */
 function* tagFound({ known, season }, row, values) {
   const [tag, column] = [values.tag_found, "tag_found"];
   if (!tag) return;
@@ -37,14 +46,14 @@ function* tagFound({ known, season }, row, values) {
   const mef = season.mefOf(values);
   const gap = (fish) => (fish.mef && mef ? Math.abs(fish.mef - mef) : 0);
   const otherSex = (fish) => Boolean(fish.sex && values.sex && fish.sex !== values.sex);
-  const unlikeness = (fish) => gap(fish) + (declared.length_tolerance_mm + 1) * otherSex(fish);
+  const unlikeness = (fish) => gap(fish) + (otherSex(fish) ? declared.length_tolerance_mm + 1 : 0);
   const near = (most) =>
     nearMisses(tag, (key) => known.tag(key))
-      .map((key) => known.tag(key))
+      .flatMap((key) => known.tag(key) ?? [])
       .filter((fish) => unlikeness(fish) <= most)
       .sort((one, other) => unlikeness(one) - unlikeness(other))
       .slice(0, MOST_SUGGESTED)
-      .map((fish) => ({ value: fish.tag, label: `${fish.tag}, ${describe(fish)}` }));
+      .map((fish) => ({ value: fish.tag ?? "", label: `${fish.tag}, ${describe(fish)}` }));
   if (!marked) {
     const suggestions = near(Infinity);
     const text = `Tag ${tag} was never applied, as of ${moment(season.kit.fetched)}. Read it again.`;
@@ -60,6 +69,7 @@ function* tagFound({ known, season }, row, values) {
   } else yield { column, text, advice: true };
 }
 
+/** @type {Check} */
 function* head({ form, known, season }, row, values) {
   const [number, column] = [values.head_number, "head_number"];
   const first = number && known.head(tagKey(number));
@@ -73,6 +83,7 @@ function* head({ form, known, season }, row, values) {
   }
 }
 
+/** @type {Check} */
 function* sizeClass({ form, season }, row, values) {
   if (!form.column.size_class || !(form.column.tag_found || !form.column.length_mm)) return;
   if (season.kit.size_classes.length > 1 && !values.size_class && !season.sizeClass(values)) {
@@ -82,6 +93,7 @@ function* sizeClass({ form, season }, row, values) {
   }
 }
 
+/** @param {KnownFish} fish */
 function describe({ number, date, sex, mef }) {
   const fish = [sex, mef && `${Math.round(mef)} mm`].filter(Boolean).join(", ");
   return `on ${number ? `row ${number}` : dayName(date)}${fish && ` (${fish})`}`;
