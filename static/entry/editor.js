@@ -107,7 +107,7 @@ export class Editor {
     this.shown = `${rows} ${sheet.canUndo}`;
     if (!quickly) this.problems = sheet.editable ? sheet.problems() : [];
     const count = this.problems.length;
-    if (this.toMend && this.problems.every((problem) => problem.warning)) this.#unsay();
+    if (this.toCorrect && this.problems.every((problem) => problem.warning)) this.#unsay();
     const everyColumn = () => {
       grid.everyColumn = !grid.everyColumn;
       this.#showAll();
@@ -150,12 +150,12 @@ export class Editor {
   }
 
   #unsay() {
-    this.toMend = false;
+    this.toCorrect = false;
     fill(this.said);
   }
 
   #say(tone, ...children) {
-    this.toMend = false;
+    this.toCorrect = false;
     fill(this.said, notice(tone, ...children));
     this.said.scrollIntoView({ block: "nearest" });
   }
@@ -200,8 +200,8 @@ export class Editor {
     if (faults.length) {
       return () => {
         this.#showAll();
-        this.#say("error", `Mend ${plural(faults.length, "mistake")} first. ${faults[0].text}`);
-        this.toMend = true;
+        this.#say("error", `Correct ${plural(faults.length, "mistake")} first. ${faults[0].text}`);
+        this.toCorrect = true;
         this.#goTo(faults[0]);
       };
     }
@@ -217,7 +217,7 @@ export class Editor {
   #askComment(problems, again) {
     const rows = [...new Set(problems.map((problem) => problem.row.key))];
     const lines = problems.slice(0, 12).map(({ row, text }) => h("li", {}, `Row ${this.sheet.rows.indexOf(row) + 1}: ${text}`));
-    const asked = [`${plural(rows.length, "row")} with a warning. Mend what is wrong. If all are right as written, say why.`, h("ul", {}, lines)];
+    const asked = [`${plural(rows.length, "row")} with a warning. Correct what is wrong. If all are right as written, say why.`, h("ul", {}, lines)];
     this.#ask(asked, "Comment", "Overrule and send", (comments) => {
       this.sheet.write(rows.map((key) => this.sheet.row(key)).map((row) => this.sheet.changed(row, { comments })));
       again();

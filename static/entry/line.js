@@ -92,7 +92,7 @@ export class Line {
       { class: open || urgent ? "warned" : "quiet" },
       text,
       !advice && overruled && " Overruled by the comment.",
-      open && suggestions.length > 0 && [" One slip away:", ...suggestions.map(choose)],
+      open && suggestions.length > 0 && [" If the tag was misread, it may be:", ...suggestions.map(choose)],
       open && button("It is right: add a comment", () => this.grid.focus(this.key, "comments")),
     );
   }

@@ -2,7 +2,7 @@
 //
 // A row keeps what was `typed` and the `seeds` that it was begun with, so changing an earlier row
 // never changes a later fish. What is offered follows from those two, until the row is gone back
-// to: then it is `settled`, so mending one cell changes no other.
+// to: then it is `settled`, so correcting one cell changes no other.
 import { declared } from "./declarations.js";
 import { isInSeries, nextInSeries, tagKey } from "./tags.js";
 import { clean } from "./values.js";

@@ -121,7 +121,7 @@ export class Sheet {
     return this.isBlank(row) ? [] : warningsFor(this, row);
   }
 
-  /** @returns {Problem[]} What must be mended or overruled before the sheet can go. */
+  /** @returns {Problem[]} What must be corrected or overruled before the sheet can go. */
   problems() {
     const faults = ({ row, errors }) =>
       Object.entries(errors).map(([column, { error }]) => ({ row, column, text: error }));

@@ -19,15 +19,15 @@ export function isInSeries(tag, series) {
   return one[1] === first[1] && +first[2] <= +one[2] && +one[2] <= +last[2];
 }
 
-/** The keys that `isApplied` knows and that are one slip away: a character, a swap, O for 0. */
+/** The keys that `isApplied` knows and that could be misread as `tag`: a character, a swap, O for 0. */
 export function nearMisses(tag, isApplied) {
   const key = tagKey(tag);
   const asDigits = (text) => [...text].map((one) => declared.lookalikes[one] ?? one).join("");
-  const slips = [...key].map((_, place) => key.slice(0, place) + asDigits(key.slice(place)));
+  const candidates = [...key].map((_, place) => key.slice(0, place) + asDigits(key.slice(place)));
   for (let place = 0; place <= key.length; place++) {
     const [head, tail] = [key.slice(0, place), key.slice(place)];
-    slips.push(head + tail.slice(1, 2) + tail.slice(0, 1) + tail.slice(2), head + tail.slice(1));
-    for (const one of declared.alphabet) slips.push(head + one + tail.slice(1), head + one + tail);
+    candidates.push(head + tail.slice(1, 2) + tail.slice(0, 1) + tail.slice(2), head + tail.slice(1));
+    for (const one of declared.alphabet) candidates.push(head + one + tail.slice(1), head + one + tail);
   }
-  return [...new Set(slips.filter((slip) => slip !== key && isApplied(slip)))];
+  return [...new Set(candidates.filter((one) => one !== key && isApplied(one)))];
 }
