@@ -28,11 +28,11 @@ def test_a_mistake_shows_on_its_cell_and_holds_the_sheet_until_it_is_mended(devi
     device.type(FIRST_FISH + "m\n85")
     expect(device.page.get_by_label("Length (mm), row 2")).to_have_attribute("aria-invalid", "true")
     device.page.keyboard.press("Control+Enter")
-    device.page.get_by_text("Correction 1 mistake first. 85 mm is too short").wait_for()
+    device.page.get_by_text("Correct 1 mistake first. 85 mm is too short").wait_for()
     device.page.keyboard.press("ControlOrMeta+a")
     device.type("585\n")
     expect(device.page.get_by_label("Size class, row 2")).to_have_value("medium")
-    expect(device.page.get_by_text("Correction 1 mistake first")).to_have_count(0)
+    expect(device.page.get_by_text("Correct 1 mistake first")).to_have_count(0)
     device.finish()
     device.shows("Received")
     assert office.records("asl", "size_class") == [("large",), ("medium",)]
