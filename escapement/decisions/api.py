@@ -11,8 +11,8 @@ from escapement.decisions.models import Proposal
 from escapement.decisions.selectors import as_published, publications
 from escapement.decisions.what_if import INPUTS, what_if
 from escapement.inseason.api import WEEK
+from escapement.inseason.document import empty_document, weeks_table
 from escapement.inseason.selectors import estimates_document, week_asked_for
-from escapement.pipeline.document import empty_document, weeks_table
 from fieldforms.core.problems import Refused
 from fieldforms.web.api import SeasonView
 from fieldforms.web.downloads import as_file

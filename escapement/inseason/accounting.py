@@ -12,6 +12,7 @@ from escapement.inseason.selectors import latest_result, season_state, with_stat
 from escapement.reports.blocks import Json, table
 from fieldforms.accounting.accounts import Accounts
 from fieldforms.accounting.reasons import REASONS
+from fieldforms.accounting.rows import read_rows
 from fieldforms.core.snapshot import snapshot
 from fieldforms.forms.catalogue import FORMS
 from fieldforms.models import Season
@@ -21,13 +22,6 @@ from fieldforms.sheets.views.display import cells
 from fieldforms.web.pages import season_page
 
 ROWS_A_PAGE = 50
-# The forms that give something other than the escapement.
-GIVES = {
-    **dict.fromkeys(("gillnet", "fishwheel", "juvenile_catch"), "catch per effort"),
-    **dict.fromkeys(("cwt", "tagging_log"), "the brood tables"),
-    "telemetry": "the spawning distribution",
-    "timing": "the projection",
-}
 
 
 @require_safe
@@ -41,7 +35,7 @@ def accounting(request: HttpRequest, season: Season, actor: Actor) -> Any:
         else document
     )
     forms = [
-        one | {"title": FORMS[one["form"]].title, "gives": GIVES.get(one["form"])}
+        one | {"title": FORMS[one["form"]].title, "gives": FORMS[one["form"]].gives}
         for one in document.get("accounting", ())
     ]
     context = {
@@ -90,7 +84,7 @@ def _rows(request: HttpRequest, season: Season) -> dict[str, Any]:
     if code and code not in REASONS:
         raise Http404("No row is left out for that reason.")
     with snapshot():
-        accounts = Accounts(season)
+        accounts = Accounts(read_rows(season))
         named = accounts.left_out(form.name, REASONS[code]) if code else accounts.used(form.name)
         named.sort(key=lambda row: (row["date"], row["pk"]))
         page = Paginator(named, ROWS_A_PAGE).get_page(request.GET.get("page"))

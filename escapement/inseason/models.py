@@ -24,3 +24,19 @@ class Result(models.Model):
 
     def __str__(self) -> str:
         return f"{self.season}, version {self.data_version}"
+
+
+class Failure(models.Model):
+    """A part of a season's latest recompute that a fault in the software stopped."""
+
+    season = models.ForeignKey(Season, models.CASCADE, related_name="failures")
+    stage = models.CharField(max_length=10)
+    part = models.CharField(max_length=200)  # as people know it, such as "the projection"
+    cause = models.TextField()
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"A fault in the software stopped {self.part}. The data are safe."

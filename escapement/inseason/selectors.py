@@ -7,21 +7,27 @@ from django.utils import timezone
 from escapement import __version__
 from escapement.decisions.models import Proposal
 from escapement.decisions.selectors import published_weeks, with_published
+from escapement.inseason.document import empty_document
 from escapement.inseason.models import Result
-from escapement.pipeline.document import empty_document
 from escapement.reports.blocks import Json
 from fieldforms.models import Season
 
 
-def seasons_behind() -> QuerySet[Season]:
+def seasons_behind(**also: bool) -> QuerySet[Season]:
     """Seasons with no result for their present data, from this software, that still holds."""
     current = Result.objects.filter(
         Q(expires_at=None) | Q(expires_at__gt=timezone.now()),
         season=OuterRef("pk"),
         data_version__gte=OuterRef("data_version"),
         software=__version__,
+        **also,
     )
     return Season.objects.filter(~Exists(current))
+
+
+def seasons_to_compute() -> QuerySet[Season]:
+    """Those that are behind, and those whose report is still to be stored. The earliest first."""
+    return seasons_behind(analysis__isnull=False).order_by("year")
 
 
 def is_behind(season_id: int) -> bool:
@@ -66,10 +72,11 @@ def week_asked_for(document: Json, asked: str | None) -> Json | None:
 
 def state_of(seasons: list[Season]) -> str:
     """A short text that changes whenever these seasons' data, results or sign-offs do."""
-    newest = Result.objects.filter(season__in=seasons).aggregate(last=Max("id"), n=Count("id"))
+    results = Result.objects.filter(season__in=seasons)
+    newest = results.aggregate(last=Max("id"), n=Count("id"), report=Max("analysis"))
     signed = Proposal.objects.filter(season__in=seasons).aggregate(at=Max("changed_at"))["at"]
     versions = sum(season.data_version for season in seasons)
-    return f"{versions}.{newest['last']}.{newest['n']}.{signed.timestamp() if signed else 0}"
+    return ".".join(map(str, [versions, *newest.values(), signed.timestamp() if signed else 0]))
 
 
 def season_state(season: Season) -> str:

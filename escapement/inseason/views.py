@@ -8,6 +8,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from escapement.inseason.dashboard import dashboard
+from escapement.inseason.document import weeks_table
 from escapement.inseason.headline import by_surveys_alone, season_headline
 from escapement.inseason.selectors import (
     estimates_document,
@@ -18,7 +19,6 @@ from escapement.inseason.selectors import (
     with_state,
 )
 from escapement.inseason.track_record import record_sections
-from escapement.pipeline.document import weeks_table
 from escapement.reports.files import downloads_of
 from fieldforms.models import Season
 from fieldforms.people.access import Actor, Right, may_set_up, rights_on, stocks_for

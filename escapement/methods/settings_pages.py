@@ -1,20 +1,22 @@
-"""The page of a season's settings."""
+"""The pages of a season's settings. Each method's come from the register."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain
 from typing import Any
 
 from django.contrib import messages
 from django.http import HttpRequest, QueryDict
 from django.utils.text import slugify
 
+from escapement.methods.base import Method
+from escapement.methods.register import METHODS
 from estimation.harvest.allowance import TAKU
 from fieldforms.core.problems import Problem, Refused
 from fieldforms.core.values import Context, as_text
+from fieldforms.forms.catalogue import FORMS
 from fieldforms.models import Season
 from fieldforms.people.access import Actor, Right
 from fieldforms.seasons.models.tables import TABLES, Table
@@ -27,45 +29,52 @@ from fieldforms.web.downloads import of_records
 from fieldforms.web.fields import fields_for
 from fieldforms.web.pages import go_to, posted_number, refused, season_page
 
-GROUPS = {
-    "Goal and forecast": "managed_size_class goal_lower goal_point goal_upper "
-    "forecast_run forecast_cv",
-    "In the field": "time_zone sacrifice sacrifice_under_mm ended",
-    "The estimate": "min_recaptures min_share test_fishery_marks_inseason "
-    "timing_is_index simulated credit rmis_agency",
-    "Juvenile tagging": "parr_goal smolt_goal least_retention",
-    "The tests": "alpha",
-    "The test fishery": "test_catch",
-    "Alerts": "alert_chance silent_days",
-}
-# Each page's title, and its tables and groups in order.
-PAGES = {
+
+@dataclass(frozen=True)
+class Group:
+    """Some of a season's own settings. One that stands for a method also says what it needs."""
+
+    title: str
+    columns: Sequence[str]
+    method: Method | None = None
+
+
+TABLE = {table.name: table for table in TABLES}
+
+
+def _parts_of(method: Method) -> list[Group | Table]:
+    columns = [name for name in method.settings if name not in TABLE]
+    tables = [TABLE[name] for name in method.settings if name in TABLE]
+    return [Group(method.title, columns, method), *tables]
+
+
+GOALS = "managed_size_class goal_lower goal_point goal_upper forecast_run forecast_cv".split()
+PAGES: dict[str, tuple[str, list[Group | Table]]] = {
     "settings": (
         "Sites and goals",
         [
-            "sites",
-            "size_classes",
-            "tag_series",
-            "Goal and forecast",
-            "In the field",
-            "The estimate",
-            "Juvenile tagging",
-            "length_conversions",
-            "weekly_shares",
+            *(TABLE[name] for name in ("sites", "size_classes", "tag_series")),
+            Group("Goal and forecast", GOALS),
+            Group("In the field", ["time_zone", "sacrifice", "sacrifice_under_mm", "ended"]),
+            Group("The projection", ["min_share", "timing_is_index"]),
+            Group("The source", ["simulated", "credit", "rmis_agency"]),
+            Group("Juvenile tagging", ["parr_goal", "smolt_goal", "least_retention"]),
+            *(TABLE[name] for name in ("length_conversions", "weekly_shares")),
         ],
     ),
     "treaty-settings": (
         "Treaty and alerts",
-        ["parties", "catch_shares", "The test fishery", "Alerts"],
+        [
+            *(TABLE[name] for name in ("parties", "catch_shares")),
+            Group("The test fishery", ["test_catch"]),
+            Group("Alerts", ["alert_chance", "silent_days"]),
+        ],
     ),
     "analysis-settings": (
-        "Postseason analysis",
+        "Methods",
         [
-            "The tests",
-            "expansion_factors",
-            "gear_selectivities",
-            "telemetry_places",
-            "telemetry_periods",
+            *(part for method in METHODS for part in _parts_of(method)),
+            *(TABLE[n] for n in ("gear_selectivities", "telemetry_places", "telemetry_periods")),
         ],
     ),
 }
@@ -74,8 +83,8 @@ PAGES = {
 @season_page(Right.MANAGE)
 def edit(request: HttpRequest, season: Season, actor: Actor, name: str = "settings") -> Any:
     title, parts = PAGES[name]
-    tables = {table.name: table for table in TABLES if table.name in parts}
-    groups = {part: GROUPS[part].split() for part in parts if part in GROUPS}
+    tables = {part.name: part for part in parts if isinstance(part, Table)}
+    names = [name for part in parts if isinstance(part, Group) for name in part.columns]
     document = stored = read_settings(season)
     version = settings_version(season)
     page: dict[str, Any] = {"name": name}
@@ -84,7 +93,7 @@ def edit(request: HttpRequest, season: Season, actor: Actor, name: str = "settin
         document["season"] = stored["season"] | document["season"]
         page["preset"] = True
     if request.method == "POST":
-        document = _posted(request.POST, tables.values(), chain(*groups.values()))
+        document = _posted(request.POST, tables.values(), names)
         version = posted_number(request, "version")
         try:
             change_settings(season, document, version, actor)
@@ -97,9 +106,10 @@ def edit(request: HttpRequest, season: Season, actor: Actor, name: str = "settin
     own = [problem for problem in problems if not problem.place]
     columns = SEASON_COLUMNS | {"time_zone": time_zone_column()}
 
-    def group(part: str) -> dict[str, Any]:
-        asked = {name: columns[name] for name in groups[part]}
-        return {"title": part, "fields": fields_for(asked, document["season"], Context(), own)}
+    def group(part: Group) -> dict[str, Any]:
+        asked = {name: columns[name] for name in part.columns}
+        fields = fields_for(asked, document["season"], Context(), own)
+        return {"title": part.title, "fields": fields} | _needs(part.method, stored["sites"])
 
     return "fieldforms/settings.html", page | {
         "title": title,
@@ -107,9 +117,20 @@ def edit(request: HttpRequest, season: Season, actor: Actor, name: str = "settin
         "problems": [_titled(problem) for problem in problems],
         "tables": {n: partial(of_records, one.columns, stored[n]) for n, one in tables.items()},
         "parts": [
-            _table(tables[part], document, problems) if part in tables else group(part)
+            _table(part, document, problems) if isinstance(part, Table) else group(part)
             for part in parts
         ],
+    }
+
+
+def _needs(method: Method | None, sites: Sequence[Values]) -> dict[str, Any]:
+    if method is None:
+        return {}
+    return {
+        "about": method.about,
+        "roles": " or ".join(role.replace("_", " ") for role in method.roles),
+        "sites": [site["name"] or site["code"] for site in sites if site["role"] in method.roles],
+        "forms": [FORMS[name].title for name in method.forms],
     }
 
 
@@ -135,7 +156,7 @@ def _table(table: Table, document: Document, problems: list[Problem]) -> dict[st
 
 def _titled(problem: Problem) -> Problem:
     """Under the page's words."""
-    table = next((table for table in TABLES if table.name == problem.place), None)
+    table = TABLE.get(problem.place)
     column = (table.columns if table else SEASON_COLUMNS).get(problem.field or "")
     return replace(
         problem, place=table.title if table else "", field=column.label if column else None

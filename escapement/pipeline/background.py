@@ -15,7 +15,7 @@ from django.db import close_old_connections
 
 from escapement.decisions import mail
 from escapement.fits import services as fits
-from escapement.inseason.selectors import seasons_behind
+from escapement.inseason.selectors import seasons_to_compute
 from escapement.pipeline.recompute import recompute
 from fieldforms.importing.services import jobs as import_jobs
 
@@ -69,7 +69,7 @@ class EmbeddedWorker:
 # By the name of their Celery task. Each has its own thread, so a long import delays no estimate.
 WORKERS = {
     "recompute": EmbeddedWorker(
-        lambda: seasons_behind().values_list("pk", "data_version"), recompute
+        lambda: seasons_to_compute().values_list("pk", "data_version"), recompute
     ),
     "work_on_import": EmbeddedWorker(
         lambda: [(pk, 0) for pk in import_jobs.waiting()], import_jobs.work
@@ -118,19 +118,25 @@ class Publisher:
         self.asked.put((task, identity))
 
     def _run(self) -> None:
-        from escapement import tasks  # Celery is loaded only where it is used
+        from escapement.celery import app  # Celery is loaded only where it is used
 
         while True:
             asked = {self.asked.get(), *(self.asked.get() for _ in range(self.asked.qsize()))}
             try:
-                with tasks.app.connection_for_write() as broker:
+                with app.connection_for_write() as broker:
                     broker.ensure_connection(max_retries=0)
                     for task, identity in asked:
-                        tasks.send(task, identity, connection=broker)
+                        send(app, task, identity, connection=broker)
             except Exception as error:
                 logger.warning("The broker cannot be reached (%s). The sweep will catch up.", error)
                 time.sleep(settings.SWEEP_SECONDS)
             time.sleep(FOLD_SECONDS)
+
+
+def send(app: Any, name: str, identity: int, **options: Any) -> None:
+    """What expires before it is run is found by a later sweep."""
+    expires = 6 * settings.SWEEP_SECONDS
+    app.send_task(f"escapement.tasks.{name}", [identity], expires=expires, **options)
 
 
 @cache

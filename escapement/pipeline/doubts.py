@@ -1,28 +1,26 @@
 """An estimate's messages: the estimators' own, and the findings that could move it."""
 
-import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from escapement.reports.blocks import Json
-from estimation.assessment.final import Postseason
-from estimation.core.messages import Message, message_json, note, warning, warnings_among
+from escapement.inseason.document import MessageEntry, Said
+from escapement.methods.register import METHODS
+from escapement.pipeline.stages import Stages
+from estimation.assessment.weekly import WeekToDate
+from estimation.core.messages import Message, note, warning, warnings_among
 from estimation.core.quantities import Estimate
-from estimation.projection.inseason import InseasonProjection
-from estimation.season.observations import Role, SeasonData
+from estimation.season.observations import Role
 from estimation.season.passage import Abundance
 from estimation.season.stakes import Worth
 from fieldforms.checks.base import DraftFinding
 from fieldforms.checks.run import MOST_ROWS
 from fieldforms.forms.catalogue import FORMS
-from fieldforms.models import Finding, Season
+from fieldforms.models import Finding
 
 NOTABLE = 0.01  # of an estimate: the findings of one kind are a warning from this much at stake
 MOST_QUOTED = 3
-# The estimators' warnings that are about one form's rows.
-FORM_OF = {"much_filled": "count", "days_not_filled": "count", "count_and_marks": "count"}
-FORM_OF |= {"catch_not_sampled": "tally", "index_incomplete": "survey"}
+FORM_OF = {code: form for method in METHODS for code, form in method.warnings_about.items()}
 
 
 @dataclass(frozen=True)
@@ -33,60 +31,45 @@ class Weighed:
 
 
 class Doubts:
-    def __init__(
-        self,
-        season: Season,
-        data: SeasonData,
-        checked: Sequence[tuple[DraftFinding, Finding]],
-        dismissals: Mapping[str, str],
-        accounting: Sequence[Json],
-    ) -> None:
-        """`dismissals` has the reason for each dismissed finding, by its key."""
-        self.data, self.checked, self.dismissals = data, checked, dismissals
+    def __init__(self, stages: Stages) -> None:
+        self.stages, self.data, season = stages, stages.accounted.ledger.season, stages.read.season
+        self.checked, self.dismissals = stages.checked or (), stages.read.dismissals
         # Written out, since `reverse` would load every view into the worker.
         self.pages = f"/stocks/{season.stock.code}/{season.year}/"
         self.left_out = {
-            form["form"]: [
-                note("rows_left_out", f"{FORMS[form['form']].title}: {one['message']}")
-                for one in form["left_out"]
+            form.form: [
+                note("rows_left_out", f"{FORMS[form.form].title}: {one.message}")
+                for one in form.left_out
             ]
-            for form in accounting
+            for form in stages.accounted.summary
         }
 
-    def of_week(
-        self, outlook: InseasonProjection, own: Sequence[Message], *, is_last: bool
-    ) -> Json:
+    def of_week(self, week: WeekToDate, own: Sequence[Message]) -> Said:
         """The last week also has the findings that are dated after it."""
-        passed, through = outlook.week.passage, dt.date.max if is_last else outlook.week.through
-        worth = Worth() if passed.counted_days else self._of_marks(passed, outlook.passage)
+        passed = week.passage
+        worth = Worth() if passed.counted_days else self._of_marks(passed, week.corrected)
         sites = self.data.sites
         grounds = {code for code, site in sites.items() if site.role is Role.SPAWNING_GROUNDS}
         weighed = [
             Weighed(draft, finding, (Worth() if draft.site in grounds else worth).of(draft.stake))
             for draft, finding in self.checked
-            if draft.date <= through
+            if draft.date <= week.through or week is self.stages.weeks[-1]
         ]
-        return self._written([*own, *self.left_out.get("timing", ())], weighed, outlook.passage)
+        return self._said([*own, *self.left_out.get("timing", ())], weighed, week.corrected)
 
-    def of_final(self, found: Postseason, own: Sequence[Message]) -> Json:
-        """It also gives each finding its fish at stake."""
-        final = found.finals[found.size_class]
-        worth = self._of_marks(final.inputs, final.escapement)
-        if final.basis == "count":
-            worth = Worth()
-        elif final.basis == "survey":
-            factor = next(one.factor for one in found.expansions if one.escapement)
-            worth = Worth(surveyed=factor.estimate if factor else 1)
-        elif final.basis is None:
-            worth = replace(worth, surveyed=1)
-        weighed = [
-            Weighed(draft, finding, worth.of(draft.stake)) for draft, finding in self.checked
-        ]
-        for one in weighed:
-            one.finding.fish = None if one.fish and one.draft.stake.unknown else round(one.fish)
+    def of_season(self, own: Sequence[Message], estimate: Estimate | None) -> Said:
         left_out = [one for form in self.left_out.values() for one in form]
-        of_this_year = [one for one in weighed if one.draft.site]  # and not of the run timing
-        return self._written([*own, *left_out], of_this_year, final.escapement or final.passage)
+        of_sites = [one for one in self.against_the_season() if one.draft.site]  # not run timing
+        return self._said([*own, *left_out], of_sites, estimate)
+
+    def against_the_season(self) -> list[Weighed]:
+        """Each finding, with the fish of the season's estimate that it puts at stake."""
+        worth = Worth(surveyed=1)
+        if found := self.stages.found:
+            final = found.finals[found.size_class]
+            by_marks = self._of_marks(final.inputs, final.escapement)
+            worth = final.worth or replace(by_marks, surveyed=final.basis is None)
+        return [Weighed(draft, finding, worth.of(draft.stake)) for draft, finding in self.checked]
 
     def _of_marks(self, inputs: Abundance, estimate: Estimate | None) -> Worth:
         """Until there is an estimate, a mark is taken to stand for itself alone."""
@@ -96,39 +79,34 @@ class Doubts:
         names = ("marked", "examined", "recaptured")
         return Worth(**{name: max(1, fish / (getattr(inputs, name) + 1)) for name in names})
 
-    def _written(
+    def _said(
         self, own: Sequence[Message], weighed: Sequence[Weighed], estimate: Estimate | None
-    ) -> Json:
+    ) -> Said:
         """`notes` has every text, with the warnings last. `messages` has the warnings first."""
-        links = dict(self._findings(weighed, estimate.estimate if estimate else 0))
-        every = list(dict.fromkeys([*own, *links]))
+        entries = dict(self._findings(weighed, estimate.estimate if estimate else 0))
+        every = list(dict.fromkeys([*own, *entries]))
         warnings, notes = warnings_among(every), [one for one in every if one.level == "note"]
-        return {
-            "notes": [one.text for one in (*notes, *warnings)],
-            "warnings": [one.text for one in warnings],
-            "messages": [
-                message_json(one)
-                | {"fish": one.fish and max(1, round(one.fish))}
-                | (links.get(one) or self._link(one))
-                for one in (*warnings, *notes)
-            ],
-        }
+        return Said(
+            notes=[one.text for one in (*notes, *warnings)],
+            warnings=[one.text for one in warnings],
+            messages=[entries.get(one) or self._linked(one) for one in (*warnings, *notes)],
+        )
 
-    def _link(self, message: Message) -> Json:
+    def _linked(self, message: Message) -> MessageEntry:
         form = f"?form={FORM_OF[message.code]}#rows" if message.code in FORM_OF else ""
         url = f"{self.pages}postseason/accounting/{form}" if message.level == "warning" else None
-        return {"url": url, "rows": []}
+        return _entry(message, url)
 
-    def _findings(self, weighed: Sequence[Weighed], fish: float) -> Iterator[tuple[Message, Json]]:
+    def _findings(
+        self, weighed: Sequence[Weighed], fish: float
+    ) -> Iterator[tuple[Message, MessageEntry]]:
         kinds = defaultdict(list)
         for one in sorted(weighed, key=lambda one: (-one.fish, one.draft.date, one.draft.message)):
             if one.fish:
                 kinds[one.draft.kind, one.finding.key in self.dismissals].append(one)
         for (kind, dismissed), group in sorted(kinds.items()):
-            total, unknown = (
-                sum(one.fish for one in group),
-                any(o.draft.stake.unknown for o in group),
-            )
+            total = sum(one.fish for one in group)
+            unknown = any(one.draft.stake.unknown for one in group)
             if total < NOTABLE * fish and not unknown and not any(o.draft.left_out for o in group):
                 continue
             words = _in_words(group, None if unknown else total)
@@ -138,7 +116,12 @@ class Doubts:
                 message = note("dismissed", f"{words} A biologist dismissed this: “{why}”.")
             rows = [row for one in group for row in one.finding.rows][:MOST_ROWS]
             url = f"{self.pages}findings/?kind={kind}{'&dismissed' * dismissed}"
-            yield message, {"url": url, "rows": rows}
+            yield message, _entry(message, url, rows)
+
+
+def _entry(message: Message, url: str | None, rows: Sequence[dict[str, str]] = ()) -> MessageEntry:
+    fish = message.fish and max(1, round(message.fish))
+    return MessageEntry(message.code, message.level, message.text, fish, url, rows)
 
 
 def _in_words(group: Sequence[Weighed], fish: float | None) -> str:

@@ -1,77 +1,86 @@
-"""The whole analysis of a season, as one document that can be stored."""
+"""The rest of “present”, once the dashboard is stored: the postseason report, and what the season
+gives to its stock. Each part is tried alone.
+"""
 
-from collections.abc import Sequence
 from dataclasses import asdict
+from functools import partial
 
-from escapement.inseason.headline import final_headline
-from escapement.methods.mark_recapture import strata
-from escapement.methods.mark_recapture.diagnostics import diagnostics_section, marked_classes
-from escapement.methods.surveys.section import surveys_section
+from escapement.inseason.models import Result
+from escapement.methods.base import Assessed, Section
+from escapement.methods.mark_recapture.bayesian import stored_matrix
+from escapement.methods.mark_recapture.diagnostics import marked_classes
+from escapement.methods.mark_recapture.strata import matrix_to_pool
+from escapement.pipeline.failures import Attempts
+from escapement.pipeline.stages import Stages
 from escapement.postseason.by_age import figures_by_age
-from escapement.postseason.sections import history, timing
-from escapement.postseason.sections.composition import composition_section, fitted_conversions
-from escapement.postseason.sections.estimate import estimate_section, managed_first, of_class
-from escapement.postseason.sections.methods import methods_section
+from escapement.postseason.contents import SECTIONS
+from escapement.postseason.models import BROODS, Analysis
+from escapement.postseason.planning import progress
+from escapement.postseason.sections.composition import fitted_conversions
+from escapement.postseason.sections.estimate import managed_first
+from escapement.postseason.selectors import NOT_YET
+from escapement.production.season.adults import index_counts, read_adults
+from escapement.production.season.tagging import tagging_sections
 from escapement.reports.blocks import Json, section, text
-from estimation.assessment.final import Postseason
-from estimation.composition.age_sex_length import AgeSexLength
-from estimation.season.ledger import Ledger
-from fieldforms.models import Season
-from fieldforms.seasons.settings_document import Document
-from fieldforms.sheets.validation import Values
+from fieldforms.accounting.juveniles import releases_of, used_batches
 
 
-def build_analysis(
-    season: Season,
-    ledger: Ledger,
-    found: Postseason,
-    parts: AgeSexLength,
-    settings: Document,
-    past: Sequence[Values],
-    final: Json,
-) -> Json:
-    """`sections` are the report's. The rest is what the pages' forms and an adoption need."""
-    data = ledger.season
-    conversions = fitted_conversions(data)
-    sections = [
-        _summary(season, final),
-        estimate_section(season, found, parts, final),
-        methods_section(found, parts, settings),
-        diagnostics_section(found),
-        strata.strata_section(found),
-        composition_section(found, parts, conversions),
-        surveys_section(data, found),
-        timing.timing_section(ledger, found),
-        history.history_section(season, data, found, past),
-        history.counts_section(data),
-        timing.fates_section(data),
-    ]
+def build_report(stages: Stages, result: Result, attempts: Attempts) -> Analysis:
+    """Builds the report's sections, and the figures that adopting it stores."""
+    given, accounted, run = stages.read, stages.accounted, partial(attempts.run, "present")
+    life = run(BROODS, _life, stages)
+    analysis = Analysis(result=result, document=NOT_YET, life=life)
+    if stages.found is None:
+        return analysis
+    report = Assessed(
+        season=given.season,
+        ledger=accounted.ledger,
+        found=stages.found,
+        composition=stages.composition,
+        final=result.document["final"],
+        sizes=given.rows.sizes,
+        choices=given.choices,
+        past=given.past,
+    )
+    sections = (_section(one, report, attempts) for one in SECTIONS)
+    figures = run("the figures for choosing and adopting an estimate", _figures, report) or NOT_YET
+    analysis.document = figures | {"sections": [one for one in sections if one["blocks"]]}
+    analysis.progress = run(
+        "the progress against sampling goals", progress, report, given.target_hours
+    )
+    return analysis
+
+
+def _section(one: Section, report: Assessed, attempts: Attempts) -> Json:
+    """One that fails says so in its place."""
+    part = f"the report's section “{one.title or one.name}”"
+    blocks = attempts.run("present", part, lambda: list(one.blocks(report))) or []
+    failed = [text(words, tone="warning") for words in attempts.warnings(part)]
+    return section(one.name, one.title, [*failed, *blocks])
+
+
+def _figures(report: Assessed) -> Json:
+    found, data, marked = report.found, report.data, marked_classes(report.found)
     return {
-        "sections": [one for one in sections if one["blocks"]],
         "size_classes": {
             name: {
-                "estimators": [
-                    key for key, one in found.evidence[name].alternatives.items() if one.passage
-                ],
-                "matrix": strata.matrix_to_pool(found.evidence[name].study)
-                if name in marked_classes(found)
-                else None,
+                "estimators": [key for key, one in found.alternatives[name].items() if one.passage],
+                "matrix": matrix_to_pool(found.evidence[name].study) if name in marked else None,
             }
             for name in managed_first(found)
         },
-        "conversions": {kind: asdict(line) for kind, line in conversions.items()},
-        "by_age": figures_by_age(ledger, parts),
+        "weekly_matrix": stored_matrix(report.ledger),
+        "conversions": {kind: asdict(line) for kind, line in fitted_conversions(data).items()},
+        "by_age": figures_by_age(report.ledger, report.composition),
         "peak_counts": {str(data.sites[code]): peak.count for code, peak in found.peaks.items()},
     }
 
 
-def _summary(season: Season, final: Json) -> Json:
-    blocks = [text(season.credit and f"Source of the data: {season.credit}", tone="quiet")]
-    if final["escapement"]:
-        headline = final_headline(season, final)
-        fish = f"Figures are for {of_class(season.managed_size_class)} unless they say otherwise."
-        blocks[:0] = [
-            text(headline.sentence, tone="lead"),
-            text(headline.caveat, fish * (season.managed_size_class != "all")),
-        ]
-    return section("summary", "", blocks)
+def _life(stages: Stages) -> Json:
+    accounts, ledger = stages.accounted.accounts, stages.accounted.ledger
+    return read_adults(accounts, ledger) | {
+        "finished": bool(stages.read.finished_by),
+        "releases": releases_of(used_batches(accounts)),
+        "tagging": tagging_sections(accounts),
+        "index": index_counts(ledger, stages.found) if stages.found else {},
+    }

@@ -2,38 +2,55 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from dataclasses import astuple
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
 
+from escapement.pipeline.stages import Stages
 from estimation.core.calendar import week_end
-from estimation.projection.inseason import InseasonProjection
 from estimation.projection.timing import RunTiming
-from estimation.season.observations import Role, SeasonData
-from fieldforms.sheets.records import effort_hours
+from estimation.season.observations import SeasonData
+from estimation.season.passage import DailyPassage
+from fieldforms.forms.base import HANDLING
 
 Days = dict[tuple[str, dt.date], Counter[str]]
-CATCHING = (Role.MARKING, Role.TEST_FISHERY)
 
 
-def build_series(
-    data: SeasonData, effort: list[dict[str, Any]], outlooks: list[InseasonProjection]
-) -> dict[str, Any]:
-    counted = outlooks[-1].week.passage.counted_days if outlooks else ()
-    return {
-        "catch": _catch(data, effort),
-        "counts": [
-            {"site": day.site, "date": day.date.isoformat(), "fish": day.fish, "basis": day.basis}
-            for day in counted
-        ],
-        "samples": {
-            str(one.week.stat_week): [astuple(sample) for sample in one.standing.samples]
-            for one in outlooks
-        },
-        "past_years": _past_years(data),
-    }
+@dataclass(frozen=True)
+class DailyCatch:
+    site: str
+    date: dt.date
+    managed: int
+    all: int
+    per_hour: float | None
 
 
-def _catch(data: SeasonData, effort: list[dict[str, Any]]) -> list[dict[str, Any]]:
+@dataclass(frozen=True)
+class PastYears:
+    weeks: list[int]
+    years: dict[int, list[float]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Series:
+    catch: list[DailyCatch]
+    counts: Sequence[DailyPassage]
+    samples: dict[int, list[tuple[float, ...]]]  # by the week as of which they stood
+    past_years: PastYears
+    usual_by_party: dict[str, list[float]]
+
+
+def build_series(stages: Stages) -> Series:
+    data, weeks = stages.accounted.ledger.season, stages.weeks
+    return Series(
+        catch=_catch(data),
+        counts=weeks[-1].passage.counted_days if weeks else (),
+        samples={one.stat_week: list(map(astuple, one.standing.samples)) for one in weeks},
+        past_years=_past_years(data),
+        usual_by_party=stages.decided.usual,
+    )
+
+
+def _catch(data: SeasonData) -> list[DailyCatch]:
     """Fish a day at marking sites and test fisheries: the managed class, and all sizes."""
     days: Days = defaultdict(Counter)
     handled = [
@@ -43,27 +60,20 @@ def _catch(data: SeasonData, effort: list[dict[str, Any]]) -> list[dict[str, Any
     for site, date, size_class, number in handled:
         days[site, date].update(all=number, managed=number * (size_class == data.size_class))
     hours: dict[tuple[str, dt.date], float] = defaultdict(float)
-    for row in effort:
-        hours[row["site"], row["date"]] += effort_hours(row) or 0
-        days[row["site"], row["date"]].update(on_effort_form=row["caught"] or 0)
+    for spell in data.effort:
+        hours[spell.site, spell.date] += spell.hours
+        days[spell.site, spell.date].update(on_effort_form=spell.caught)
 
     series = []
     for (site, date), day in sorted(days.items()):
-        if data.sites[site].role in CATCHING:
+        if data.sites[site].role in HANDLING:
             caught = max(day["all"], day["on_effort_form"])
-            series.append(
-                {
-                    "site": site,
-                    "date": date.isoformat(),
-                    "managed": day["managed"],
-                    "all": caught,
-                    "per_hour": caught / hours[site, date] if hours[site, date] else None,
-                }
-            )
+            rate = caught / hours[site, date] if hours[site, date] else None
+            series.append(DailyCatch(site, date, day["managed"], caught, rate))
     return series
 
 
-def _past_years(data: SeasonData) -> dict[str, Any]:
+def _past_years(data: SeasonData) -> PastYears:
     """Each earlier year's cumulative passage on this year's Saturdays, while any run lasted."""
     timing = RunTiming(data.timing, year=data.year)
     totals = timing.passed_by(dt.date.max)
@@ -73,4 +83,4 @@ def _past_years(data: SeasonData) -> dict[str, Any]:
         for week in range(1, 54)
         if any(passed[week + 1].values()) and passed.get(week - 1) != totals
     ]
-    return {"weeks": weeks, "years": {str(y): [passed[w][y] for w in weeks] for y in totals}}
+    return PastYears(weeks, {year: [passed[week][year] for week in weeks] for year in totals})

@@ -6,12 +6,16 @@ from escapement.inseason.models import Result
 from fieldforms.core.kept import Kept
 from fieldforms.models import Season
 
+BROODS = "the season's figures for the brood tables"  # as a `Failure` names them
+
 
 class Analysis(models.Model):
     """The postseason analysis of a season's latest result. Earlier ones are dropped."""
 
     result = models.OneToOneField(Result, models.CASCADE, related_name="analysis")
     document = models.JSONField()
+    life = models.JSONField(null=True)  # what the season gives to its stock's brood tables
+    progress = models.JSONField(null=True)  # against its sampling goals
 
     def __str__(self) -> str:
         return f"analysis of {self.result}"

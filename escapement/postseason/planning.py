@@ -7,14 +7,12 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
 
+from escapement.methods.base import Assessed
 from escapement.reports.blocks import Json
-from estimation.assessment.final import Postseason
 from estimation.core.quantities import NoEstimate
 from estimation.mark_recapture.events import number_of
 from estimation.mark_recapture.sample_sizes import fish_to_examine, scales_to_take, share_out
 from estimation.season.observations import Role, SeasonData
-from fieldforms.models import Season
-from fieldforms.sheets.records import effort_hours
 
 INPUTS = """expected_escapement planned_marks abundance_within abundance_confidence shares_within
     shares_confidence unreadable_scales""".split()
@@ -69,10 +67,9 @@ def mean_peak_counts(data: SeasonData) -> dict[str, float]:
     return means
 
 
-def progress(
-    season: Season, targets: Mapping[str, float], found: Postseason, effort: list[Json]
-) -> Json:
+def progress(report: Assessed, targets: Mapping[str, float]) -> Json:
     """`targets` are the sites' hours a day."""
+    season, found = report.season, report.found
     evidence = found.evidence[found.size_class]
     data, means = evidence.season, mean_peak_counts(evidence.season)
     plan = plan_for({name: getattr(season, name) for name in INPUTS}, means)
@@ -96,16 +93,16 @@ def progress(
         ),
     ]
     rows = [{"name": name, "done": done, "goal": goal} for name, done, goal in goals if goal]
-    return {"goals": [*rows, *_effort(data, targets, effort)], "mean_counts": means}
+    return {"goals": [*rows, *_effort(data, targets)], "mean_counts": means}
 
 
-def _effort(data: SeasonData, targets: Mapping[str, float], effort: list[Json]) -> Iterator[Json]:
+def _effort(data: SeasonData, targets: Mapping[str, float]) -> Iterator[Json]:
     """Hours on a site's last day, and in the week to it. A day with no sheet had none."""
     for code, target in targets.items():
         hours: dict[dt.date, float] = defaultdict(float)
-        for row in effort:
-            if row["site"] == code:
-                hours[row["date"]] += effort_hours(row) or 0
+        for spell in data.effort:
+            if spell.site == code:
+                hours[spell.date] += spell.hours
         if not hours:
             yield {
                 "name": f"Hours a day at {data.sites[code]}: no effort sheet yet",

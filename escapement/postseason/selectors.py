@@ -1,10 +1,11 @@
 """Reading a stored analysis: the latest, or one that was adopted."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from django.http import Http404
 
-from escapement.inseason.selectors import latest_result
+from escapement.inseason.selectors import seasons_to_compute
 from escapement.postseason.models import Adoption, Analysis
 from escapement.reports.blocks import Json
 from fieldforms.models import Season
@@ -35,14 +36,16 @@ class Shown:
         return f"{simulated}Provisional: not adopted. Data version {self.data_version}."
 
 
+def latest_of(season: Season, key: str) -> Any:
+    """One field of the latest analysis, or one key within it."""
+    analyses = Analysis.objects.filter(result__season=season).order_by("result")
+    return analyses.values_list(key, flat=True).last()
+
+
 def live_analysis(season: Season) -> Shown:
-    _, stale = latest_result(season)
-    stored = (
-        Analysis.objects.filter(result__season=season)
-        .select_related("result")
-        .order_by("result")
-        .last()
-    )
+    stale = seasons_to_compute().filter(pk=season.pk).exists()
+    analyses = Analysis.objects.filter(result__season=season).defer("life", "result__series")
+    stored = analyses.select_related("result").order_by("result").last()
     if stored is None:
         return Shown(season, NOT_YET, None, None, stale=True)
     return Shown(

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from django.db import transaction
 
-from escapement.inseason.selectors import is_behind
+from escapement.inseason.selectors import seasons_to_compute
 from escapement.postseason.models import Adoption, Analysis
 from fieldforms.core.problems import Refused, Stale
 from fieldforms.files.history import COLUMNS
@@ -81,10 +81,13 @@ def adopt(season: Season, data_version: int, reason: object, actor: Actor) -> Ad
         seasons = season.stock.seasons.select_for_update(no_key=True).order_by("pk")
         present = {one.pk: one.data_version for one in seasons}[season.pk]
         stored = Analysis.objects.filter(result__season=season).order_by("result").last()
-        if stored is None or is_behind(season.pk) or data_version != present:
+        waiting = seasons_to_compute().filter(pk=season.pk).exists()
+        if stored is None or waiting or data_version != present:
             raise Stale(
                 "The data have changed since this page was shown. Look at the new result first."
             )
+        if failure := season.failures.first():
+            raise Refused(f"{failure} An estimate is not adopted with a part missing.")
         final = stored.result.document["final"]
         if not final["escapement"]:
             raise Refused("There is no escapement to adopt.")

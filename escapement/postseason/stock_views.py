@@ -6,9 +6,9 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest
 
-from escapement.inseason.selectors import latest_result, season_state
+from escapement.inseason.selectors import season_state
 from escapement.postseason.planning import INPUTS, plan_for
-from escapement.postseason.selectors import live_analysis
+from escapement.postseason.selectors import latest_of, live_analysis
 from escapement.reports.files import downloads_of
 from fieldforms.core.problems import Problem, Refused
 from fieldforms.core.values import Context
@@ -105,8 +105,7 @@ def planning(request: HttpRequest, season: Season, actor: Actor) -> Any:
     written: Any = (
         asked if asked.keys() & columns.keys() else {name: getattr(season, name) for name in INPUTS}
     )
-    result, _ = latest_result(season)
-    means = result.series.get("progress", {}).get("mean_counts", {}) if result else {}
+    means = latest_of(season, "progress__mean_counts") or {}
     means = dict(sorted(means.items()))  # PostgreSQL keeps no order of keys
     page: dict[str, Any] = {}
     try:

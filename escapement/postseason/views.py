@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 from escapement.inseason.headline import final_headline, has_ended
 from escapement.inseason.selectors import season_state
 from escapement.postseason import services
+from escapement.postseason.contents import PAGES
 from escapement.postseason.selectors import Shown, analysis_asked_for, live_analysis
 from escapement.reports.blocks import Json, numbered
 from escapement.reports.files import downloads_of, report_file
@@ -28,41 +29,6 @@ from fieldforms.sheets.services.corrections import REASON
 from fieldforms.web.fields import fields_for
 from fieldforms.web.pages import go_to, posted_number, refused, reporting, season_page
 
-# Each page's title, its sections, and what it says while they are empty.
-PAGES = {
-    "postseason": (
-        "The final estimate",
-        ["estimate"],
-        "The estimate appears once the season has enough recaptures, a count, or surveys with an "
-        "expansion factor.",
-    ),
-    "diagnostics": (
-        "Diagnostics",
-        ["diagnostics"],
-        "These tests are for mark-recapture, and no fish has been marked.",
-    ),
-    "strata": (
-        "Strata of time and place",
-        ["strata"],
-        "Strata need recaptures whose marking dates are known.",
-    ),
-    "composition": (
-        "Age, sex and length",
-        ["composition"],
-        "This needs an escapement, and fish sampled for age, sex or length.",
-    ),
-    "surveys": (
-        "Surveys",
-        ["surveys"],
-        "No survey has been entered. Use the form “Foot or aerial survey”, and give an "
-        "expansion factor in the settings or past years in the stock's history.",
-    ),
-    "migration": (
-        "Timing and telemetry",
-        ["timing", "fates"],
-        "This needs marked fish, or sheets of the form “Radio telemetry”.",
-    ),
-}
 HELP = {
     "size_breaks": "The least length of each stratum but the first, as in 750, 850.",
     "marking_periods": "The last day of each but the last, as in 2013-05-18, 2013-06-01.",
@@ -76,9 +42,9 @@ HELP = {
 @require_safe
 @season_page(Right.READ, season_state)
 def page(request: HttpRequest, season: Season, actor: Actor, name: str) -> Any:
-    title, names, empty = PAGES[name]
+    title, empty = PAGES[name][0].title, PAGES[name][0].empty
     shown = live_analysis(season)
-    sections = shown.sections(*names)
+    sections = shown.sections(*(one.name for one in PAGES[name]))
     context = _context(shown, sections) | {"title": title, "empty": empty, "name": name}
     context["blocks"] = [block for one in sections for block in one["blocks"]]
     if name == "postseason":
@@ -91,8 +57,8 @@ def page(request: HttpRequest, season: Season, actor: Actor, name: str) -> Any:
             else None
         )
         context["ended"] = bool(shown.final and has_ended(shown.final))
-        if shown.final and not context["ended"]:
-            context["title"] = "The estimate to date"
+        to_date = shown.final and not context["ended"]
+        context["title"] = "The estimate to date" if to_date else "The final estimate"
         context["fields"] = fields_for(
             {"reason": replace(REASON, label="Note on adopting it")}, {}, Context()
         )

@@ -4,11 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from functools import cached_property
 
-from django.db.models import Max
-
 from escapement.exchange.rmis import RELEASES
-from escapement.inseason.models import Result
-from escapement.inseason.selectors import seasons_behind
+from escapement.inseason.selectors import seasons_to_compute
 from escapement.postseason.models import Analysis
 from escapement.postseason.services import ADOPTED
 from escapement.reports.blocks import Json, flat, tables_of
@@ -18,6 +15,8 @@ from fieldforms.models import Stock
 from fieldforms.seasons.services.history import history_of
 from fieldforms.sheets.validation import Values
 
+YEAR = "result__season__year"
+
 
 def source_of(figure: Values) -> str:
     return "adopted" if figure["source"].startswith(ADOPTED) else "imported"
@@ -26,18 +25,9 @@ def source_of(figure: Values) -> str:
 class Evidence:
     def __init__(self, stock: Stock) -> None:
         self.stock = stock
-        latest = (
-            Result.objects.filter(season__stock=stock)
-            .order_by()
-            .values("season")
-            .annotate(last=Max("pk"))
-        )
-        results = Result.objects.filter(pk__in=latest.values("last")).order_by("season__year")
-        # Each season's summary, by its year.
-        self.seasons: dict[int, Json] = {
-            year: life for year, life in results.values_list("season__year", "series__life") if life
-        }
-        self._results = results
+        self._analyses = Analysis.objects.filter(result__season__stock=stock)
+        lives = self._analyses.order_by(YEAR).values_list(YEAR, "life")
+        self.seasons: dict[int, Json] = {year: life for year, life in lives if life}
         self.unfinished = {y for y, life in self.seasons.items() if not life.get("finished", True)}
         stored = history_of(stock)
         # What was adopted part way through a season is no whole return year.
@@ -49,7 +39,7 @@ class Evidence:
             for one in stored
             if one["year"] not in self.adopted_early or source_of(one) != "adopted"
         ]
-        self.stale = seasons_behind().filter(stock=stock).exists()
+        self.stale = seasons_to_compute().filter(stock=stock).exists()
 
     def whole(self, quantity: str) -> dict[int, Values]:
         """The figures that are not of a stream or an age, by year."""
@@ -68,10 +58,8 @@ class Evidence:
         self, years: Collection[int]
     ) -> Iterator[tuple[int, tuple[float, float]]]:
         """These seasons' own escapements, of each size class and of all, with standard errors."""
-        analyses = Analysis.objects.filter(result__in=self._results.filter(season__year__in=years))
-        for year, sections in analyses.values_list(
-            "result__season__year", "document__sections"
-        ).iterator():
+        analyses = self._analyses.filter(result__season__year__in=years)
+        for year, sections in analyses.values_list(YEAR, "document__sections").iterator():
             for keys, rows in (flat(b) for b in tables_of(sections) if b["name"] == "size_classes"):
                 for row in (dict(zip(keys, cells, strict=True)) for cells in rows):
                     if row["escapement"] and row["escapement_se"] is not None:

@@ -137,6 +137,16 @@ class Count:
     time: dt.time | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class Effort:
+    """A spell of fishing with a gillnet or a fish wheel, and its catch of all sizes."""
+
+    site: str
+    date: dt.date
+    hours: float
+    caught: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     min_recaptures: int = MIN_RECAPTURES
@@ -169,3 +179,4 @@ class SeasonData:
     tracking: Tracking = field(default_factory=Tracking)
     # Known from other years, by gear, sex and age.
     selectivities: Mapping[tuple[str, str, str], float] = field(default_factory=dict)
+    effort: Sequence[Effort] = ()

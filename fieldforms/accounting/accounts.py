@@ -1,26 +1,23 @@
 """The one step that decides whether each row is used or left out, and why."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
 from estimation.season.histories import Sighting, trace
 from estimation.season.ledger import FISHERIES
-from estimation.season.observations import Role, Site
+from estimation.season.observations import Role
 from fieldforms.accounting import reasons, repeats
 from fieldforms.accounting.fish_rows import fish_of, is_detection, transmitter_of
 from fieldforms.accounting.reasons import Reason
 from fieldforms.accounting.rows import (
     Row,
+    StoredRows,
     grouped,
     mef_of,
-    read_rows,
     size_class_of,
-    size_classes_of,
 )
 from fieldforms.core import species
 from fieldforms.forms.catalogue import FISH_FORMS, FORMS
-from fieldforms.models import Season
 
 TRACED = (*(form.name for form in FISH_FORMS), "tag_return")
 OF_ADULTS = (*TRACED, "tally", "survey")
@@ -28,15 +25,15 @@ TALLIED = ("harvested", "marked", "examined", "recaptured")
 
 
 class Accounts:
-    """Every row of a season that is not void. Make it inside `snapshot`.
+    """A season's rows, each marked as used or left out.
 
     A row's `left_out` is its `Reason`, or None if it is used. One that is left out for repeating
     another has that row as `repeats`. A row of adults has its size `class`, and its `mef`.
     """
 
-    def __init__(self, season: Season) -> None:
-        self.season, self.today, self.sizes = season, season.today(), size_classes_of(season)
-        self.rows = {name: read_rows(season, name) for name in FORMS}
+    def __init__(self, stored: StoredRows) -> None:
+        self.season, self.today, self.sizes = stored.season, stored.today, stored.sizes
+        self.sites, self.rows = stored.sites, stored.by_form
         for name, rows in self.rows.items():
             for row in rows:
                 row["left_out"] = None
@@ -48,18 +45,6 @@ class Accounts:
         self._totals()
         self.every_sighting = self._fish()
         self._telemetry()
-
-    @cached_property
-    def sites(self) -> dict[str, Site]:
-        shares: dict[int, dict[int, float]] = defaultdict(dict)
-        for share in self.season.weekly_shares.all():
-            shares[share.site_id][share.stat_week] = share.share
-        return {
-            one.code: Site(
-                one.code, Role(one.role), one.punch, one.stock_share, shares[one.pk], one.name
-            )
-            for one in self.season.sites.all()
-        }
 
     def used(self, form: str) -> list[Row]:
         return [row for row in self.rows[form] if row["left_out"] is None]

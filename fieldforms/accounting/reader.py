@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import F
 
-from estimation.season.observations import Count, Role, SeasonData, Settings, Tally
+from estimation.season.observations import Count, Effort, Role, SeasonData, Settings, Tally
 from fieldforms.accounting.accounts import TALLIED, Accounts
 from fieldforms.accounting.reader_postseason import read_postseason
 from fieldforms.accounting.reasons import OTHER_SPECIES
@@ -15,6 +15,7 @@ from fieldforms.core.columns import NO
 from fieldforms.forms.base import Form
 from fieldforms.forms.catalogue import JUVENILE_FORMS
 from fieldforms.models import Season
+from fieldforms.sheets.records import effort_hours
 
 # The class of a count that only shows that its day was watched.
 NO_FISH_OF_OURS = "\0"
@@ -47,6 +48,10 @@ def read_season(accounts: Accounts) -> SeasonData:
         counts=list(_counts(accounts)),
         timing=[(row["date"], row["passage"]) for row in used("timing")],
         other_dates=sorted(dates),
+        effort=[
+            Effort(row["site"], row["date"], effort_hours(row) or 0, row["caught"] or 0)
+            for row in used("gillnet") + used("fishwheel")
+        ],
         settings=Settings(
             min_recaptures=season.min_recaptures,
             min_share=season.min_share,
@@ -69,13 +74,13 @@ def _tally(row: Row) -> Tally:
 
 def _counts(accounts: Accounts) -> Iterator[Count]:
     """A count of another species shows that its day was watched, though its fish are left out."""
-    yield from (_count(row, row["class"] or NO_FISH_OF_OURS) for row in accounts.used("count"))
+    yield from (count_of(row, row["class"] or NO_FISH_OF_OURS) for row in accounts.used("count"))
     for row in accounts.left_out("count", OTHER_SPECIES):
         if accounts.role(row) is Role.COUNTING:
-            yield _count(row, NO_FISH_OF_OURS)
+            yield count_of(row, NO_FISH_OF_OURS)
 
 
-def _count(row: Row, size_class: str) -> Count:
+def count_of(row: Row, size_class: str) -> Count:
     back = row["downstream"]
     return Count(
         site=row["site"],

@@ -1,12 +1,15 @@
 """A season's stored rows, read once for the estimates and the checks."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from django.db.models import F
 
 from estimation.core.sizes import Conversion, SizeClasses
+from estimation.season.observations import Role, Site
 from fieldforms.forms.catalogue import FORMS
 from fieldforms.models import Season
 
@@ -44,7 +47,31 @@ def size_class_of(row: Row, sizes: SizeClasses) -> str | None:
     return sizes.classify(row.get("length_mm"), row.get("length_type", "MEF"), given)
 
 
-def read_rows(season: Season, name: str) -> list[Row]:
+@dataclass(frozen=True)
+class StoredRows:
+    """Every row of a season that is not void, by form, with what it takes to judge them."""
+
+    season: Season
+    today: dt.date
+    sizes: SizeClasses
+    sites: dict[str, Site]
+    by_form: dict[str, list[Row]]
+
+
+def read_rows(season: Season) -> StoredRows:
+    """Call it inside `snapshot`."""
+    shares: dict[int, dict[int, float]] = defaultdict(dict)
+    for share in season.weekly_shares.all():
+        shares[share.site_id][share.stat_week] = share.share
+    sites = {
+        s.code: Site(s.code, Role(s.role), s.punch, s.stock_share, shares[s.pk], s.name)
+        for s in season.sites.all()
+    }
+    rows = {name: _rows_of(season, name) for name in FORMS}
+    return StoredRows(season, season.today(), size_classes_of(season), sites, rows)
+
+
+def _rows_of(season: Season, name: str) -> list[Row]:
     """A form's rows that are not void, with their `form`, `pk`, `sheet_id` and `site`."""
     form = FORMS[name]
     wanted = [one for one in form.columns if one in _OF_A_FISH or "scale_card" not in form.columns]

@@ -1,6 +1,6 @@
 """The accounting as the estimates document gives it."""
 
-from typing import Any
+from dataclasses import dataclass
 
 from estimation.core.quantities import listed, plural
 from fieldforms.accounting.accounts import TALLIED, Accounts
@@ -8,19 +8,34 @@ from fieldforms.accounting.reasons import OTHER_SPECIES, REASONS, Reason
 from fieldforms.accounting.rows import Row, grouped
 
 
-def summary_of(accounts: Accounts) -> list[dict[str, Any]]:
-    """For each form that has rows: how many, how many are used, and why the rest are not."""
+@dataclass(frozen=True)
+class LeftOut:
+    code: str
+    rows: int
+    message: str
+
+
+@dataclass(frozen=True)
+class FormAccount:
+    """How many rows a form has, how many are used, and why the rest are not."""
+
+    form: str
+    rows: int
+    used: int
+    left_out: list[LeftOut]
+
+
+def summary_of(accounts: Accounts) -> list[FormAccount]:
     forms = []
     for form, rows in accounts.rows.items():
         left_out = grouped(rows, lambda row: row["left_out"])
         entries = [
-            {"code": code, "rows": len(its), "message": _why(its, reason)}
+            LeftOut(code, len(its), _why(its, reason))
             for code, reason in REASONS.items()
             if (its := left_out.get(reason))
         ]
         if rows:
-            used = len(accounts.used(form))
-            forms.append({"form": form, "rows": len(rows), "used": used, "left_out": entries})
+            forms.append(FormAccount(form, len(rows), len(accounts.used(form)), entries))
     return forms
 
 

@@ -1,31 +1,25 @@
 """Running the checks, and making findings of what they give."""
 
 import hashlib
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from estimation.season.ledger import Ledger
-from fieldforms.accounting.accounts import Accounts
 from fieldforms.accounting.rows import Row, identify
 from fieldforms.checks.base import Correction, DraftFinding, Evidence
-from fieldforms.checks.counts.hours import check_hours
-from fieldforms.checks.counts.passage import check_passage
-from fieldforms.checks.counts.rows import check_counts
 from fieldforms.checks.effort import check_effort
 from fieldforms.checks.fish.heads import check_heads, check_length_at_age
-from fieldforms.checks.fish.marked_fractions import check_marked_fractions
 from fieldforms.checks.fish.samples import check_samples
-from fieldforms.checks.fish.tags import check_tags
 from fieldforms.checks.fish.tallies import check_tallies
 from fieldforms.checks.fish.totals import check_totals
 from fieldforms.checks.imported import check_imported
 from fieldforms.checks.left_out import check_left_out
 from fieldforms.checks.schedule import check_dated_ahead, check_missing_days
-from fieldforms.checks.surveys import check_surveys
 from fieldforms.checks.tagging import check_tagging
 from fieldforms.models import Finding, Season
 
-CHECKS = (
-    check_tags,
+Check = Callable[[Evidence], Iterable[DraftFinding]]
+# Each assessment method brings its own as well.
+COMMON_CHECKS: Sequence[Check] = (
     check_heads,
     check_totals,
     check_length_at_age,
@@ -34,26 +28,18 @@ CHECKS = (
     check_tagging,
     check_left_out,
     check_dated_ahead,
-    check_counts,
-    check_hours,
-    check_passage,
     check_tallies,
     check_samples,
-    check_marked_fractions,
-    check_surveys,
     check_effort,
 )
 MOST_ROWS = 12  # shown for one finding
 
 
-def check_season(
-    accounts: Accounts, ledger: Ledger, *, finished: bool
-) -> list[tuple[DraftFinding, Finding]]:
+def check_season(evidence: Evidence, checks: Iterable[Check]) -> list[tuple[DraftFinding, Finding]]:
     """Each draft with its finding, not yet stored. Call it in the snapshot of the accounts."""
-    evidence = Evidence(accounts, ledger, finished=finished)
-    drafts = [draft for check in CHECKS for draft in check(evidence)]
+    drafts = [draft for check in checks for draft in check(evidence)]
     identify(row for draft in drafts for row in _named(draft))
-    found = ((draft, _finding(accounts.season, draft)) for draft in drafts)
+    found = ((draft, _finding(evidence.season, draft)) for draft in drafts)
     return list({finding.key: (draft, finding) for draft, finding in found}.values())
 
 

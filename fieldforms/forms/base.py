@@ -66,6 +66,7 @@ class Form:
     heading_order: str = ""
     row_order: str
     words: Mapping[str, str] = field(default_factory=dict)  # where this paper says it otherwise
+    gives: str = ""  # what its rows are for, if not the escapement
     usual_at: tuple[Role, ...] = ()
     typed: str = ""  # the columns that differ from row to row, where Enter stops in the grid
     carried: str = ""  # those whose value carries down

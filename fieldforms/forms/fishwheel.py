@@ -16,6 +16,7 @@ FORM = Form(
     name="fishwheel",
     title="Fish wheel effort",
     row_is="a wheel's day",
+    gives="catch per effort",
     model=FishwheelRow,
     typed="wheel hours_turning caught",
     none_caught={"caught": "0"},

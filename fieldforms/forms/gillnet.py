@@ -18,6 +18,7 @@ FORM = Form(
     name="gillnet",
     title="Gillnet effort",
     row_is="a spell of fishing",
+    gives="catch per effort",
     model=GillnetRow,
     typed="start_time end_time processing_minutes sets caught",
     none_caught={"caught": "0"},

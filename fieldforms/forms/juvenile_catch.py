@@ -23,6 +23,7 @@ FORM = Form(
     name="juvenile_catch",
     title="Juvenile catch",
     row_is="one trap check or set, or a total of several",
+    gives="catch per effort",
     model=JuvenileCatchRow,
     typed="trap caught",
     carried="gear habitat",

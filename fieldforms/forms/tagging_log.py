@@ -47,6 +47,7 @@ FORM = Form(
     name="tagging_log",
     title="Juvenile tagging log",
     row_is="a batch of one tag code, or a fish's length and weight",
+    gives="the brood tables",
     model=TaggingLogRow,
     typed=(
         "tag_code injector_start injector_end tagged deaths_overnight retention_sample tags_shed"

@@ -35,6 +35,7 @@ FORM = Form(
     name="telemetry",
     title="Radio telemetry",
     row_is="a fish released with a transmitter, or one detection of it",
+    gives="the spawning distribution",
     model=TelemetryRow,
     typed="transmitter tag sex length_mm place signal",
     carried="length_type",

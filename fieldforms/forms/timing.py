@@ -13,6 +13,7 @@ FORM = Form(
     name="timing",
     title="Past run timing",
     row_is="a day's passage, or any index of it, in a past year",
+    gives="the projection",
     model=TimingRow,
     typed="date passage",
     row_order="date passage comments species",

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import pytest
 
-from escapement.calculators import CALCULATORS
+from escapement.methods.calculators import CALCULATORS
 from tests.support import documents
 from tests.support.running.processes import ROOT, Installation
 

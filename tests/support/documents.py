@@ -27,6 +27,7 @@ DAYS = "date,passage\n" + "".join(
 )
 # A method, a published table's name or a table, and options.
 CALCULATIONS = [
+    ("counts", "date,count\n2020-07-01,10\n2020-07-03,30\n"),
     ("chapman", "unuk-mark-recapture"),
     ("darroch", MATRIX),
     ("darroch", MATRIX, "--auto"),

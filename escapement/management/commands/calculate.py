@@ -3,10 +3,10 @@ from typing import Any
 
 from django.core.management import CommandParser
 
-from escapement.calculators import CALCULATORS
 from escapement.calculators.base import plain, refuse
 from escapement.calculators.messages import with_messages
 from escapement.management.base import PlainCommand, add_json_argument
+from escapement.methods.calculators import CALCULATORS
 from escapement.reports.blocks import sentence
 from estimation.core.quantities import NoEstimate
 

@@ -46,12 +46,17 @@ OPTIONS = {
 }
 
 
-def stored_matrix(ledger: Ledger) -> Json:
-    """The weekly matrix, or the `reason` that there is none."""
+def matrix_or_reason(ledger: Ledger) -> WeeklyMatrix | str:
+    """The weekly matrix, or the reason that there is none."""
     try:
-        return asdict(weekly_matrix(Handled.of(ledger).inriver))
+        return weekly_matrix(Handled.of(ledger).inriver)
     except NoEstimate as lack:
-        return {"reason": str(lack)}
+        return str(lack)
+
+
+def stored_matrix(ledger: Ledger) -> Json:
+    matrix = matrix_or_reason(ledger)
+    return {"reason": matrix} if isinstance(matrix, str) else asdict(matrix)
 
 
 def fit_inputs(matrix: Json, written: Mapping[str, Any]) -> Json:
@@ -93,15 +98,18 @@ def passage_of(fit: Fit) -> Estimate:
     return fitted.plus(fit.inputs["matrix"]["later_marks"], method=fitted.method)
 
 
-def fitted_passage(season: Season, matrix: Json) -> Estimate | str:
-    """Of the last fit to the whole season, or why it is not used. Empty where none is possible."""
-    if "reason" in matrix:
-        return ""
+def whole_season_fit(season: Season) -> Fit | None:
     ended = season.fits.filter(kind=KIND).exclude(state__in=Fit.WORKING)
-    fit = ended.filter(inputs__through=None).last()
+    return ended.filter(inputs__through=None).last()
+
+
+def fitted_passage(fit: Fit | None, matrix: WeeklyMatrix | str) -> Estimate | str:
+    """That of a fit to the whole season, or why it is not used. Empty where none is possible."""
+    if isinstance(matrix, str):
+        return ""
     if fit is None:
         return "it has not been run; the Bayesian page starts it"
-    if not is_current(fit, matrix):
+    if not is_current(fit, asdict(matrix)):
         return "the data have changed since it was run"
     if fit.state == Fit.State.FAILED:
         return fit.faults[0]

@@ -6,9 +6,9 @@ from django.http import HttpRequest
 
 from escapement.fits.selectors import fits_shown, fits_state
 from escapement.fits.services import ask_for_fit
-from escapement.inseason.selectors import latest_result
 from escapement.methods.mark_recapture.bayesian import KIND, OPTIONS, fit_inputs, is_current
 from escapement.methods.mark_recapture.bayesian_section import bayesian_section
+from escapement.postseason.selectors import latest_of
 from escapement.reports.files import downloads_of
 from fieldforms.core.problems import Refused
 from fieldforms.core.values import Context
@@ -20,9 +20,8 @@ from fieldforms.web.pages import go_to, refused, season_page
 
 @season_page(Right.READ, fits_state)
 def bayesian(request: HttpRequest, season: Season, actor: Actor) -> Any:
-    result, _ = latest_result(season)
     waiting = {"reason": "the season's estimates are still being computed"}
-    matrix = result.series.get("weekly_matrix", waiting) if result else waiting
+    matrix = latest_of(season, "document__weekly_matrix") or waiting
     page = fits_shown(request, season, KIND)
     if request.method == "POST":
         actor.rights.require(Right.PROPOSE)

@@ -4,10 +4,10 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from escapement.methods.base import Assessed
 from escapement.methods.mark_recapture.diagnostics import marked_classes
 from escapement.postseason.sections.estimate import of_class
-from escapement.reports.blocks import Json, heading, named_by_users, section, sentence, table, text
-from estimation.assessment.final import Postseason
+from escapement.reports.blocks import Json, heading, named_by_users, sentence, table, text
 from estimation.core.messages import warning
 from estimation.core.quantities import p_value, plural
 from estimation.mark_recapture.strata.layout import Layout
@@ -19,12 +19,10 @@ MOST_COLUMNS = 10  # of a matrix that is printed
 MOST_TRIED = 12
 
 
-def strata_section(found: Postseason) -> Json:
-    blocks: list[Json | None] = []
-    for name in marked_classes(found):
-        if found.evidence[name].study.layout:
-            blocks += _of_class(found.evidence[name].study, name)
-    return section("strata", "Strata of time and place", blocks)
+def blocks(report: Assessed) -> Iterator[Json | None]:
+    for name in marked_classes(report.found):
+        if (study := report.found.evidence[name].study).layout:
+            yield from _of_class(study, name)
 
 
 def matrix_to_pool(study: Study) -> Json | None:

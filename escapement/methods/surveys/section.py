@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from escapement.reports.blocks import Json, figure, section, sentence, spread, table, text
+from escapement.methods.base import Assessed
+from escapement.reports.blocks import Json, figure, sentence, spread, table, text
 from escapement.reports.plots import Plot, round_ticks
-from estimation.assessment.final import Postseason
 from estimation.core.quantities import listed
 from estimation.season.observations import SeasonData
 
@@ -13,11 +13,8 @@ def stream_name(data: SeasonData, stream: str) -> str:
     return str(data.sites.get(stream) or stream.replace("-", " ").title())
 
 
-def surveys_section(data: SeasonData, found: Postseason) -> Json:
-    return section("surveys", "Surveys", _blocks(data, found))
-
-
-def _blocks(data: SeasonData, found: Postseason) -> Iterator[Json | None]:
+def blocks(report: Assessed) -> Iterator[Json | None]:
+    data, found = report.data, report.found
     first = next((one for one in found.expansions if one.escapement), found.expansions[0])
     if found.peaks:
         rows = [

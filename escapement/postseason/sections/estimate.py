@@ -1,13 +1,15 @@
 """The estimate, the reasons for it, and its alternatives."""
 
+import datetime as dt
 from collections.abc import Iterator
 from statistics import NormalDist
 
+from escapement.inseason.headline import final_headline
 from escapement.inseason.warnings import warning_blocks, warnings_of
+from escapement.methods.base import Assessed
 from escapement.reports.blocks import (
     Json,
     heading,
-    section,
     sentence,
     spread,
     table,
@@ -43,19 +45,21 @@ def managed_first(found: Postseason) -> list[str]:
     return [found.size_class, *others]
 
 
-def estimate_section(
-    season: Season, found: Postseason, age_sex_length: AgeSexLength, final: Json
-) -> Json:
-    """`final` is the estimates document's, whose warnings take in the findings."""
-    warnings = warning_blocks(warnings_of(final))
-    return section("estimate", "The estimate", [*warnings, *_blocks(season, found, age_sex_length)])
+def summary_blocks(report: Assessed) -> Iterator[Json | None]:
+    season, managed = report.season, report.season.managed_size_class
+    if report.final["escapement"]:
+        headline = final_headline(season, report.final)
+        fish = f"Figures are for {of_class(managed)} unless they say otherwise."
+        yield text(headline.sentence, tone="lead")
+        yield text(headline.caveat, fish * (managed != "all"))
+    yield text(season.credit and f"Source of the data: {season.credit}", tone="quiet")
 
 
-def _blocks(
-    season: Season, found: Postseason, age_sex_length: AgeSexLength
-) -> Iterator[Json | None]:
+def estimate_blocks(report: Assessed) -> Iterator[Json | None]:
+    yield from warning_blocks(warnings_of(report.final))
+    season, found, composition = report.season, report.found, report.composition
     managed = found.size_class
-    final, totals = found.finals[managed], found.evidence[managed].handled.totals
+    final, totals = found.finals[managed], report.ledger.through(dt.date.max)
     if final.passage:
         parts = {
             "Inriver harvest": totals.harvest(INRIVER),
@@ -82,7 +86,7 @@ def _blocks(
             {"quantity": "Quantity", **with_interval("estimate", "Estimate")},
             rows,
         )
-    yield _goals(season, final, age_sex_length)
+    yield _goals(season, final, composition)
     names = managed_first(found)
     if len(names) > 1:
         rows = [
@@ -93,7 +97,7 @@ def _blocks(
             ]
             for name in names
         ]
-        rows.append(["all with an estimate", *spread(age_sex_length.total), ""])
+        rows.append(["all with an estimate", *spread(composition.total), ""])
         yield table(
             "size_classes",
             "Escapement by size class",
@@ -109,7 +113,7 @@ def _blocks(
 
 
 def _reasons(found: Postseason, name: str) -> Iterator[Json | None]:
-    final, alternatives = found.finals[name], found.evidence[name].alternatives
+    final, alternatives = found.finals[name], found.alternatives[name]
     yield heading(
         f"Why this estimate of {of_class(name)}"
         if final.estimator
@@ -164,7 +168,7 @@ def _reasons(found: Postseason, name: str) -> Iterator[Json | None]:
     )
 
 
-def _goals(season: Season, final: Final, age_sex_length: AgeSexLength) -> Json | None:
+def _goals(season: Season, final: Final, composition: AgeSexLength) -> Json | None:
     """Each goal against the half-width of a normal interval at its own confidence."""
 
     def z(confidence: float) -> float:
@@ -178,7 +182,7 @@ def _goals(season: Season, final: Final, age_sex_length: AgeSexLength) -> Json |
     if within := season.shares_within:
         errors = [
             cell.share.se
-            for cell in age_sex_length.cells
+            for cell in composition.cells
             if cell.size_class == season.managed_size_class and cell.age not in ("", ALL)
         ]
         reached = z(season.shares_confidence) * max(errors) if errors else None

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass
 
 from escapement.inseason.charts import goal_range
+from escapement.methods.base import Assessed
 from escapement.methods.surveys.section import stream_name
-from escapement.reports.blocks import Json, figure, named_by_users, section, table, text, with_se
+from escapement.reports.blocks import Json, figure, named_by_users, table, text, with_se
 from escapement.reports.plots import Plot, by_year
 from estimation.assessment.final import Postseason
 from estimation.core.quantities import Z_95
 from estimation.season.observations import SeasonData
 from estimation.season.past import WHOLE_RIVER
 from estimation.surveys.expansion import expand
-from fieldforms.models import Season
+from fieldforms.models import PastFigure, Season
 from fieldforms.seasons.models.history import EXPANDED
-from fieldforms.sheets.validation import Values
 
 STYLES = {"direct": ("major", "Direct estimate or count"), "expanded": ("minor", "From surveys")}
 
@@ -31,11 +31,9 @@ class Year:
     interval: tuple[float, float] | None = None  # where more than its SE is known
 
 
-def escapements(data: SeasonData, found: Postseason, figures: Sequence[Values]) -> list[Year]:
+def escapements(data: SeasonData, found: Postseason, figures: Sequence[PastFigure]) -> list[Year]:
     """Each other year's direct estimate, else its published one, else its expanded count."""
-    published = {
-        one["year"]: one for one in figures if one["quantity"] == EXPANDED and not one["part"]
-    }
+    published = {one.year: one for one in figures if one.quantity == EXPANDED and not one.part}
     years = []
     for year in sorted((data.history.keys() | published.keys()) - {data.year}):
         past = data.history.get(year)
@@ -46,7 +44,7 @@ def escapements(data: SeasonData, found: Postseason, figures: Sequence[Values]) 
         if past and past.escapement is not None:
             fish = past.escapement, past.se, "direct"
         elif year in published:
-            fish = published[year]["value"], published[year]["se"], "as published"
+            fish = published[year].value, published[year].se, "as published"
         elif count is not None and by and by.factor:
             expanded = expand(count, by.factor)
             fish = expanded.estimate, expanded.se, "expanded here"
@@ -55,13 +53,8 @@ def escapements(data: SeasonData, found: Postseason, figures: Sequence[Values]) 
     return years
 
 
-def history_section(
-    season: Season, data: SeasonData, found: Postseason, figures: Sequence[Values]
-) -> Json:
-    return section("history", "The stock's history", _blocks(season, data, found, figures))
-
-
-def counts_section(data: SeasonData) -> Json:
+def past_counts_blocks(report: Assessed) -> Iterator[Json | None]:
+    data = report.data
     streams = sorted(
         {stream for past in data.history.values() for stream in past.counts} - {WHOLE_RIVER}
     )
@@ -73,16 +66,11 @@ def counts_section(data: SeasonData) -> Json:
         for year, past in sorted(data.history.items(), reverse=True)
         if past.counts.keys() - {WHOLE_RIVER}
     )
-    return section(
-        "past_counts",
-        "Appendix: past counts",
-        [table("past_counts", "Peak counts by stream and year", columns, rows)],
-    )
+    yield table("past_counts", "Peak counts by stream and year", columns, rows)
 
 
-def _blocks(
-    season: Season, data: SeasonData, found: Postseason, figures: Sequence[Values]
-) -> Iterator[Json | None]:
+def history_blocks(report: Assessed) -> Iterator[Json | None]:
+    season, data, found, figures = report.season, report.data, report.found, report.past
     years = escapements(data, found, figures)
     if not years:
         return
@@ -115,7 +103,7 @@ def _blocks(
     )
     sources = defaultdict(set)
     for one in figures:
-        sources[one["source"]].add(one["year"])
+        sources[one.source].add(one.year)
     credits = [
         f"{name.rstrip('.')} ({'–'.join(map(str, sorted({min(its), max(its)})))})."
         for name, its in sources.items()

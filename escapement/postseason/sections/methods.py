@@ -2,43 +2,33 @@
 
 from collections.abc import Iterator
 
+from escapement.methods.base import Assessed
 from escapement.postseason.sections.estimate import managed_first, of_class
-from escapement.reports.blocks import Json, section, table, text
-from estimation.assessment.final import Postseason
+from escapement.reports.blocks import Json, table, text
 from estimation.assessment.register import REGISTERED
-from estimation.composition.age_sex_length import AgeSexLength
 from estimation.core.quantities import listed
 from estimation.mark_recapture.events import number_of
 from fieldforms.seasons.models.analysis import TOPICS
-from fieldforms.seasons.settings_document import Document
 
 
-def methods_section(found: Postseason, age_sex_length: AgeSexLength, settings: Document) -> Json:
-    choices = table(
+def methods_blocks(report: Assessed) -> Iterator[Json | None]:
+    yield text(*_sentences(report))
+    yield table(
         "choices",
         "Choices made by a biologist",
         {"size_class": "Size class", "topic": "Topic", "choice": "Choice", "reason": "Reason"},
-        (
-            [one["size_class"], TOPICS[one["topic"]], one["value"], one["reason"]]
-            for one in settings["choices"]
-        ),
-    )
-    return section(
-        "methods", "Methods", [text(*_sentences(found, age_sex_length, settings)), choices]
+        ([one.size_class, TOPICS[one.topic], one.value, one.reason] for one in report.choices),
     )
 
 
-def _sentences(
-    found: Postseason, age_sex_length: AgeSexLength, settings: Document
-) -> Iterator[str]:
+def _sentences(report: Assessed) -> Iterator[str]:
+    found, composition = report.found, report.composition
     evidence = found.evidence[found.size_class]
     sites, events = evidence.season.sites, evidence.study.events
-    if len(sizes := settings["size_classes"]) > 1:
-        bounds = [f"{one['name']} from {one['least_mm']:.0f} mm" for one in sizes[1:]]
-        yield (
-            "Fish were classed by length from mid-eye to fork as "
-            f"{listed([sizes[0]['name'], *bounds])}."
-        )
+    smallest, *larger = report.sizes.least_mef.items()
+    if bounds := [f"{name} from {least:.0f} mm" for name, least in larger]:
+        classes = listed([smallest[0], *bounds])
+        yield f"Fish were classed by length from mid-eye to fork as {classes}."
     if events.marked and events.examined:
         marked, examined, recaptured = events.counts
         marking = {one.site for one in events.marked}
@@ -88,7 +78,7 @@ def _sentences(
             "Passage is the escapement plus the inriver harvest, and the terminal run adds the "
             "marine harvest."
         )
-    if any(cell.sampled for cell in age_sex_length.cells):
+    if any(cell.sampled for cell in composition.cells):
         yield (
             "Shares by age and sex were estimated within each size class, and weighted by its "
             "escapement."

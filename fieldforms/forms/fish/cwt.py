@@ -28,6 +28,7 @@ FORM = Form(
     name="cwt",
     title="Coded wire tag sampling",
     row_is="a species' totals, or one head",
+    gives="the brood tables",
     model=CwtRow,
     typed="checked clips_seen head_number length_mm adipose_clipped sex",
     carried="length_type",

@@ -45,7 +45,7 @@ def test_a_late_sheet_changes_its_own_week_and_later_ones_only(send, estimates):
 
 
 def test_an_older_result_never_replaces_a_newer_one(season, send, monkeypatch):
-    weekly = services.weekly_estimates
+    weekly = services.weekly_passage
 
     def overtaken(*args, **kwargs):
         monkeypatch.undo()
@@ -53,7 +53,7 @@ def test_an_older_result_never_replaces_a_newer_one(season, send, monkeypatch):
         services.recompute(season.pk)
         return weekly(*args, **kwargs)
 
-    monkeypatch.setattr(services, "weekly_estimates", overtaken)
+    monkeypatch.setattr(services, "weekly_passage", overtaken)
     assert services.recompute(season.pk) is None
     assert Result.objects.get().document["weeks"][0]["marked"] == 100
 

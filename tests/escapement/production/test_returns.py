@@ -105,8 +105,8 @@ def test_an_unfinished_season_is_no_whole_return_year(river, reader):
     assert row_of(reader.get(f"{API}production/").json(), "return_years")["spawners"] == 500
 
     result = Result.objects.latest("pk")
-    result.series["life"]["finished"] = False
-    Result.objects.filter(pk=result.pk).update(series=result.series)
+    result.analysis.life["finished"] = False
+    result.analysis.save()
     found = reader.get(f"{API}production/").json()
     assert row_of(found, "smolt", brood=2007)["remark"] == "Incomplete."
     assert "return_years" not in found["tables"]

@@ -1,0 +1,15 @@
+"""Frozen values as the JSON that is stored."""
+
+import datetime as dt
+from dataclasses import is_dataclass
+from typing import Any
+
+
+def as_stored(value: Any) -> Any:
+    if is_dataclass(value):
+        value = vars(value)
+    if isinstance(value, dict):
+        return {str(key): as_stored(one) for key, one in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_stored(one) for one in value]
+    return value.isoformat() if isinstance(value, dt.date) else value
