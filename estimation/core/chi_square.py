@@ -13,21 +13,29 @@ MOST_THIN_CELLS = 0.25
 
 @dataclass(frozen=True)
 class ChiSquare:
+    """The result of a χ² test."""
+
     chi2: float
     df: int
     p: float | None  # None with no degrees of freedom
     sparse: bool = False  # over a quarter of the expected counts are under 5
 
     def holds(self, alpha: float = ALPHA) -> bool:
-        """Whether it finds no difference. A test on a sparse table counts for nothing."""
+        """Whether the null hypothesis is retained. False for a sparse or untestable table."""
         return self.p is not None and not self.sparse and self.p >= alpha
 
     def differs(self, alpha: float = ALPHA) -> bool:
+        """Whether the null hypothesis is rejected. False for a sparse or untestable table."""
         return self.p is not None and not self.sparse and self.p < alpha
 
 
 def chi_square(table: ArrayLike) -> ChiSquare:
-    """With no continuity correction. Empty rows and columns are left out."""
+    """Pearson's χ² test that a table's rows and columns are independent.
+
+    Assumes independent counts that are large enough for the χ² approximation. The result is marked
+    `sparse` if over a quarter of the expected counts are under 5 (docs/postseason.md). There is no
+    continuity correction, and empty rows and columns are left out.
+    """
     counts = np.asarray(table, dtype=float)
     if counts.ndim != 2 or not np.isfinite(counts).all() or (counts < 0).any():
         raise ValueError("a contingency table is rows of counts, each 0 or more")
@@ -43,5 +51,5 @@ def chi_square(table: ArrayLike) -> ChiSquare:
 
 
 def tested(chi2: float, df: int, *, sparse: bool = False) -> ChiSquare:
-    """A statistic with its p-value."""
+    """A χ² statistic with its upper-tail p-value."""
     return ChiSquare(chi2, df, float(chdtrc(df, max(chi2, 0.0))) if df else None, sparse)

@@ -1,4 +1,4 @@
-"""Exact 95% limits, for the samples whose formula gives a standard error of 0."""
+"""Exact 95% confidence limits, for samples whose variance formula gives an SE of 0."""
 
 from bisect import bisect_left
 
@@ -9,7 +9,10 @@ TAIL = 0.025
 
 
 def share_limits(found: float, sampled: float) -> tuple[float, float]:
-    """Clopper and Pearson's limits for a share."""
+    """Exact 95% limits for a binomial proportion (Clopper and Pearson 1934).
+
+    Assumes a simple random sample. Counts may be fractional, as with an effective sample size.
+    """
     missed = sampled - found
     return (
         float(betaincinv(found, missed + 1, TAIL)) if found > 1e-9 else 0.0,
@@ -18,26 +21,29 @@ def share_limits(found: float, sampled: float) -> tuple[float, float]:
 
 
 def count_limits(count: float) -> tuple[float, float]:
-    """Garwood's limits for the mean of a Poisson count."""
+    """Exact 95% limits for the mean of a Poisson count (Garwood 1936)."""
     lower = float(gammaincinv(count, TAIL)) if count else 0.0
     return lower, float(gammaincinv(count + 1, 1 - TAIL))
 
 
 def most_abundance(marks: float, examined: float, recaptured: float) -> float:
-    """The largest abundance at which so many recaptures, or more, have a chance of 2.5%.
+    """The exact upper 95% limit of a two-event mark-recapture abundance.
 
-    It is at least one fish more than were seen, since no sample proves that none was missed.
+    It is the largest abundance at which this many recaptures or more have a probability of at least
+    2.5%. Assumes that recaptures are hypergeometric: a closed population, sampled at random without
+    replacement. The limit is at least one more than the fish seen, since no sample proves that none
+    was missed. docs/postseason.md says when it is used.
     """
     seen = marks + examined - recaptured
     found = recaptured + np.arange(int(min(marks, examined) - recaptured) + 1)
 
-    def log_ways(among: float, taken: float | np.ndarray) -> np.ndarray:
+    def log_choose(among: float, taken: float | np.ndarray) -> np.ndarray:
         return gammaln(among + 1) - gammaln(taken + 1) - gammaln(among - taken + 1)
 
     def too_many(unseen: int) -> bool:
         fish = seen + unseen
-        ways = log_ways(marks, found) + log_ways(fish - marks, examined - found)
-        return bool(np.exp(ways - log_ways(fish, examined)).sum() < TAIL)
+        ways = log_choose(marks, found) + log_choose(fish - marks, examined - found)
+        return bool(np.exp(ways - log_choose(fish, examined)).sum() < TAIL)
 
     most = 2
     while not too_many(most):

@@ -28,28 +28,34 @@ class Message(str):
 
     @property
     def text(self) -> str:
+        """The sentence as a plain string."""
         return str.__str__(self)
 
     def reworded(self, text: str) -> "Message":
+        """A copy with other text, and the same code, level and fish at stake."""
         return Message(text, self.code, self.level, self.fish)
 
 
 def note(code: str, text: str) -> Message:
-    """How a figure was made, or why there is none."""
+    """A message that says how a figure was made, or why there is none."""
     return Message(text, code, "note", 0)
 
 
 def warning(code: str, text: str, *, fish: float | None = None) -> Message:
-    """A reason to doubt a figure."""
+    """A message that gives a reason to doubt a figure. See `Message` for `fish`."""
     return Message(text, code, "warning", fish)
 
 
 def message_json(message: Message) -> dict[str, Any]:
+    """The message's code, level and text, as the API gives them."""
     return {"code": message.code, "level": message.level, "text": message.text}
 
 
 def warnings_among(messages: Iterable[Message]) -> tuple[Message, ...]:
-    """The most fish at stake first, then those of unknown size, then those with none at stake."""
+    """The distinct warnings, with those that could move the escapement most first.
+
+    Warnings whose effect is unknown come next, and those that leave the escapement alone last.
+    """
 
     def order(one: Message) -> tuple[float, str, str]:
         return -(math.ulp(0) if one.fish is None else one.fish), one.code, one.text

@@ -1,7 +1,8 @@
-"""Days that do not fit the rest of a series of daily totals.
+"""Outliers and likely entry errors in a series of daily totals.
 
-Real runs come in pulses, so a day is judged against how rough its own series is. The limits were
-set on real weir, tower and sonar counts: see docs/checks.md.
+Real runs come in pulses, so a day is judged against the day-to-day variation of its own series. The
+rules are the project's own, and are screens, not significance tests. Their limits were set on real
+weir, tower and sonar counts: see docs/checks.md.
 """
 
 import datetime as dt
@@ -14,12 +15,12 @@ from statistics import fmean
 import numpy as np
 
 LEAST_DAYS = 5
-MOST_HIGH, MOST_LOW = 3, 7  # days in a stretch
+MOST_HIGH, MOST_LOW = 3, 7  # the longest high and low stretches, in days
 LEAST_FISH = 30  # by which a day must differ from its neighbours
 LEAST_SHARE = 0.015  # the same, as a share of the total
 LEAST_RATIO, LEAST_RATIO_OF_SEVERAL = 3.0, 4.0  # to its neighbours
 ROUGH = 0.8  # a series' roughness is this quantile of its other days' misfit, on logs
-IN_ROUGHNESS = 4.0  # how far out a day must be
+IN_ROUGHNESS = 4.0  # an outlier's least log ratio to its neighbours, in units of roughness
 PULSE, PULSES = 4.0, 2  # a series with this many other days this far out is one that runs in pulses
 TIMES_THE_NEXT = 4.0  # a day this many times the next largest stands out in any series
 HELD_BACK, TIMES_AFTER_A_HOLD = 5.0, 12.0
@@ -33,19 +34,22 @@ Days = Sequence[tuple[dt.date, float]]  # in order of date
 
 @dataclass(frozen=True)
 class Odd:
-    """One day, or a few in a row."""
+    """An outlier: one day, or a few in a row."""
 
     days: Days
     beside: tuple[float, ...]  # the totals before and after them
 
     @property
     def excess(self) -> float:
-        """Over what the days beside them suggest. It is negative for low days."""
+        """The fish above what the neighbouring days' mean predicts. Negative for low days."""
         return sum(fish for _, fish in self.days) - len(self.days) * fmean(self.beside)
 
 
 def odd_days(days: Days) -> Iterator[Odd]:
-    """Each stretch that is far above the days on both sides of it, or far below both."""
+    """Find each stretch of days that is far above both its neighbours, or far below both.
+
+    Totals are compared on the log scale. Assumes that consecutive rows are neighbouring days.
+    """
     if len(days) < LEAST_DAYS:
         return
     series, found = _Series(days), set[int]()
@@ -56,17 +60,19 @@ def odd_days(days: Days) -> Iterator[Odd]:
 
 
 class _Series:
+    """Daily totals, their logs, and each log's distance from the mean of its two neighbours."""
+
     def __init__(self, days: Days) -> None:
         self.fish = fish = np.maximum([total for _, total in days], 0.0)
         lesser = np.sort(fish)[:-MOST_HIGH]
-        # Logs of small counts jump about, so a twentieth of a typical fish's day is added to each.
+        # Logs of small counts are noisy, so 5% of the fish-weighted median day is added to each.
         floor = max(3.0, lesser[np.searchsorted(lesser.cumsum(), lesser.sum() / 2)] / 20)
         self.logs = logs = np.log(fish + floor)
         self.misfit = np.abs(logs[1:-1] - (logs[:-2] + logs[2:]) / 2)
         self.running = np.max([fish[:-2], fish[1:-1], fish[2:]], axis=0) >= floor
 
     def stretches(self) -> Iterator[tuple[int, int]]:
-        """The shortest first, and last the zeros with which the series ends."""
+        """Candidates as (start, end): the shortest first, and last any trailing zeros."""
         days = len(self.fish)
         for length in range(1, min(MOST_LOW, days // 3) + 1):
             yield from ((start, start + length) for start in range(days - length + 1))
@@ -74,9 +80,11 @@ class _Series:
             yield last, days
 
     def beside(self, start: int, end: int) -> list[int]:
+        """The indices of the days just before and after a stretch, where there are any."""
         return [place for place in (start - 1, end) if 0 <= place < len(self.fish)]
 
     def is_odd(self, start: int, end: int) -> bool:
+        """Whether the stretch is an outlier, by ratio, number of fish and the series' roughness."""
         places, own = self.beside(start, end), self.fish[start:end]
         logs, beside = self.logs[start:end].tolist(), self.logs[places].tolist()
         above, below = min(logs) - max(beside), min(beside) - max(logs)
@@ -96,14 +104,14 @@ class _Series:
             roughness = np.quantile(misfit, ROUGH) if len(misfit) >= 3 else 1.0
             if max(above, below) > IN_ROUGHNESS * roughness:
                 return True
-        # Fish that were held back leave an empty day beside their pulse, as a typo does not.
+        # A real pulse of fish that were held back has a low day beside it. A typing error has none.
         least, most = sorted(self.fish[[places[0], places[-1]]])
         held = len(own) > 1 or least <= most / HELD_BACK
         return bool(own.min() > (TIMES_AFTER_A_HOLD if held else TIMES_THE_NEXT) * others.max())
 
 
 def repeated_days(days: Days) -> Iterator[Days]:
-    """Each stretch with one total day after day, in a series that otherwise varies."""
+    """Find each stretch that repeats one total day after day, in a series that otherwise varies."""
     total = sum(fish for _, fish in days)
     for fish, same in groupby(days, lambda day: day[1]):
         stretch = list(same)
@@ -113,7 +121,7 @@ def repeated_days(days: Days) -> Iterator[Days]:
 
 
 def copied_days(days: Days) -> tuple[Days, Days] | None:
-    """Two stretches with the same varied totals in the same order, if there are any."""
+    """Find two stretches with the same varied totals in the same order, as if one were a copy."""
     fish, first_seen = [total for _, total in days], dict[tuple[float, ...], int]()
     for start in range(len(days) - REPEATS + 1):
         totals = tuple(fish[start : start + REPEATS])
@@ -127,7 +135,10 @@ def copied_days(days: Days) -> tuple[Days, Days] | None:
 
 
 def running_total(days: Days) -> Days:
-    """The days that look like a total to date: they never fall, and level off or rise for long."""
+    """Find the final days that look like cumulative counts entered as daily ones.
+
+    Such days never fall, and either level off or keep rising for two weeks.
+    """
     start = len(days) - 1
     while start > 0 and 0 < days[start - 1][1] <= days[start][1]:
         start -= 1
@@ -139,9 +150,10 @@ def running_total(days: Days) -> Days:
 
 
 def cut_off(days: Days) -> float:
-    """The daily passage at which a series begins, if that is a good part of its peak; else 0.
+    """The mean of the first three days if the series starts with the run under way, or else 0.
 
-    Give it the days in reverse for the same at its end.
+    Under way means over 10 fish a day and over 35% of the peak three-day mean. Pass the days in
+    reverse to test whether the series ends early.
     """
     if len(days) < CUT_OFF_DAYS or len({fish for _, fish in days}) == 1:
         return 0.0

@@ -1,4 +1,4 @@
-"""Estimated quantities, and the refusal to give one."""
+"""Estimates with their errors and intervals, and helpers to combine and describe them."""
 
 import math
 from collections.abc import Sequence
@@ -30,9 +30,10 @@ class Estimate:
     method: str
 
     def plus(self, fish: float, *, variance: float = 0.0, method: str) -> "Estimate":
-        """This quantity moved by an independent number of fish, such as a harvest.
+        """This estimate plus an independent number of fish, such as a harvest.
 
-        The interval keeps its skew: each arm widens by the other term's variance.
+        The variances add. The interval keeps its skew: each side is combined in quadrature with the
+        added term's normal margin.
         """
         centre = self.estimate + fish
         margin = Z_95 * math.sqrt(variance)
@@ -48,26 +49,26 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Projection(Estimate):
-    """A whole-season value seen from part way through, with an 80% interval as well."""
+    """A projection or forecast of a whole season's value, with an 80% interval as well."""
 
     lower_80: float
     upper_80: float
 
 
 def skewed(estimate: float, se: float, method: str) -> Estimate:
-    """With a lognormal interval, as suits a product or a ratio."""
+    """An estimate with a lognormal 95% interval, as suits a product or a ratio."""
     spread = math.exp(Z_95 * math.sqrt(math.log1p((se / estimate) ** 2))) if estimate > 0 else 1.0
     return Estimate(estimate, se, estimate / spread, estimate * spread, method)
 
 
 def symmetric(estimate: float, se: float, method: str, *, most: float = math.inf) -> Estimate:
-    """With a normal interval, cut off at 0 and at `most`."""
+    """An estimate with a normal 95% interval, truncated at 0 and at `most`."""
     margin = Z_95 * se
     return Estimate(estimate, se, max(0.0, estimate - margin), min(most, estimate + margin), method)
 
 
 def total_of(parts: Sequence[Estimate], method: str) -> Estimate:
-    """The sum of independent estimates. Each arm of its interval is from theirs."""
+    """The sum of independent estimates. Each side of the interval adds in quadrature."""
     total = sum(part.estimate for part in parts)
     return Estimate(
         total,
@@ -79,21 +80,24 @@ def total_of(parts: Sequence[Estimate], method: str) -> Estimate:
 
 
 def product_variance(x: float, x_variance: float, y: float, y_variance: float) -> float:
-    """Goodman's estimate, for independent estimates."""
+    """The estimated variance of a product of two independent estimates (Goodman 1960).
+
+    This is the unbiased form, which subtracts the product of the variances. It is floored at 0.
+    """
     return max(0.0, x**2 * y_variance + y**2 * x_variance - x_variance * y_variance)
 
 
 def listed(names: Sequence[object]) -> str:
-    """`Nakina, Nahlin and Kowatua`."""
+    """Names as a list in prose: `Nakina, Nahlin and Kowatua`."""
     *first, last = [str(name) for name in names] or ["none"]
     return f"{', '.join(first)} and {last}" if first else last
 
 
 def p_value(p: float) -> str:
-    """`p = 0.037`."""
+    """A p-value formatted for a sentence: `p = 0.037`."""
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}" if p < 0.1 else f"p = {p:.2f}"
 
 
 def plural(number: float, noun: str) -> str:
-    """`1 recapture`, `3 recaptures`."""
+    """A count with its noun: `1 recapture`, `3 recaptures`."""
     return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"

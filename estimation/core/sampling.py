@@ -1,7 +1,7 @@
-"""Drawing from a posterior with NumPyro's no-U-turn sampler, and judging the draws.
+"""Posterior sampling with NumPyro's no-U-turn sampler (NUTS), and convergence diagnostics.
 
 JAX takes seconds to import and must not be forked, so only `sample` imports it. Compiling costs
-more than sampling does, so one short stretch of a chain is compiled, and run until there is enough.
+more than sampling does, so one block of `STRETCH` iterations is compiled, and then run repeatedly.
 """
 
 import os
@@ -20,18 +20,22 @@ MOST_R_HAT = 1.01
 MOST_DIVERGENT = 0.001  # of the draws
 MOST_RETRIES = 2
 CHAINS, STRETCH = 4, 100
-MOST_DRAWS = 10_000  # a chain
-SHORT_TRIAL = 2000  # draws a chain, after which a fit that is far from enough is given up
+MOST_DRAWS = 10_000  # per chain
+SHORT_TRIAL = 2000  # draws per chain, after which a fit with a tenth of its ESS is given up
 
 Values = Mapping[str, Any]
-# Of unbounded parameters, and with `jax`: the log density, and what is to be kept of a draw.
+# Takes the `jax` module and unconstrained parameters. Gives the log density and the values to keep.
 Model = Callable[[Any, Values], tuple[Any, Values]]
 Progress = Callable[[float], object]
 
 
 @dataclass(frozen=True)
 class Convergence:
-    """`ess` is of the main quantity, and `r_hat` the worst of all that are checked."""
+    """The convergence diagnostics of an MCMC fit.
+
+    `ess` is the effective sample size of the main quantity, and `wanted` its target. `r_hat` is the
+    largest R-hat among the quantities checked. `draws` counts all chains, after warm-up.
+    """
 
     ess: float
     r_hat: float
@@ -41,11 +45,12 @@ class Convergence:
 
     @property
     def diverges(self) -> bool:
+        """Whether more than one draw in 1,000 was a divergent transition."""
         return self.divergences > MOST_DIVERGENT * self.draws
 
     @property
     def faults(self) -> list[Message]:
-        """Each is a clause, for a sentence that says what the fit is not used for."""
+        """A warning for each diagnostic that fails, worded as a clause for a longer sentence."""
         checks = {
             "chains_disagree": (
                 self.r_hat < MOST_R_HAT,
@@ -64,6 +69,7 @@ class Convergence:
 
     @property
     def converged(self) -> bool:
+        """Whether R-hat, the effective sample size and the divergences all meet their limits."""
         return not self.faults
 
 
@@ -77,7 +83,15 @@ def sample(
     seed: int = SEED,
     progress: Progress = lambda done: None,
 ) -> tuple[dict[str, Array], Convergence]:
-    """Runs until the first of `checked` has enough effective draws, and all of them agree."""
+    """Draw from a posterior by NUTS, and give the pooled draws with their diagnostics.
+
+    Four chains begin near `start`. They run until the first quantity in `checked` has
+    `effective_draws` and all in `checked` have an R-hat under 1.01, or until a limit on the draws.
+    A divergence discards the draws and halves the step size, at most twice. The stopping rule is
+    the project's own (docs/postseason.md gives its limits).
+
+    A fit that has not converged is returned too, so check `Convergence.converged`.
+    """
     jax, hmc = _libraries()
 
     shapes = {name: np.shape(value) for name, value in start.items()}
@@ -144,7 +158,7 @@ def sample(
 
 
 def summary(draws: Array, method: str, *, mean: bool = False) -> Estimate:
-    """The median, or the mean and standard deviation, with the central 95%."""
+    """The posterior median, or with `mean` the mean and SD, and the central 95% interval."""
     lower, median, upper = np.percentile(draws, [2.5, 50, 97.5]).tolist()
     if mean:
         return Estimate(float(draws.mean()), float(draws.std(ddof=1)), lower, upper, method)
@@ -152,7 +166,10 @@ def summary(draws: Array, method: str, *, mean: bool = False) -> Estimate:
 
 
 def se_of_median(lower: float, upper: float) -> float:
-    """From its 95% interval, since a few far draws can make a standard deviation of any size."""
+    """The SE reported with a posterior median: the width of its 95% interval ÷ 3.92.
+
+    The posterior SD is not used, since a few extreme draws can make it any size.
+    """
     return (upper - lower) / (2 * Z_95)
 
 

@@ -1,4 +1,4 @@
-"""Size classes, and lengths brought to mid-eye to fork (MEF)."""
+"""Size classes, and the conversion of lengths to mid-eye to fork (MEF)."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Conversion:
-    """MEF = intercept + slope × length, both in millimetres."""
+    """A linear length conversion: MEF = intercept + slope × length, in millimetres."""
 
     intercept: float
     slope: float
@@ -14,7 +14,11 @@ class Conversion:
 
 @dataclass(frozen=True)
 class SizeClasses:
-    """A season's classes, each by the least length in it."""
+    """A season's size classes, each defined by its lower bound in millimetres.
+
+    `least_mef` has the bounds for MEF, and `least_caf` those for cleithral arch to fork (CAF),
+    which is measured on headed fish. `conversions` is keyed by type of length.
+    """
 
     least_mef: Mapping[str, float]
     least_caf: Mapping[str, float] = field(default_factory=dict)
@@ -30,9 +34,9 @@ class SizeClasses:
     def classify(
         self, length_mm: float | None = None, length_type: str = "MEF", given: str = ""
     ) -> str | None:
-        """The class of a fish, or None if nothing tells it.
+        """The size class of a fish, or None if it cannot be determined.
 
-        A usable length decides. Failing that, the class that the crew gave stands.
+        A usable length decides. Failing that, the class that the crew recorded (`given`) stands.
         """
         if length_mm is not None and length_type == "CAF" and self.least_caf:
             return _class_of(length_mm, self.least_caf)

@@ -9,12 +9,12 @@ LOOKALIKES = str.maketrans("OILSB", "01158")
 
 
 def tag_key(tag: str) -> str:
-    """What two spellings of one tag share. Case, spaces and hyphens do not count."""
+    """A tag number normalised for matching: upper case, with no spaces or hyphens."""
     return "".join(tag.upper().replace("-", " ").split())
 
 
 def series_bounds(first: str, last: str) -> tuple[str, int, int] | None:
-    """A run of tags as its prefix and its first and last numbers, or None if it is not one."""
+    """The prefix and the first and last numbers of a tag series, or None if it is not a series."""
     start, end = (re.fullmatch(r"(.*?)([0-9]+)", tag_key(tag)) for tag in (first, last))
     if not start or not end or start[1] != end[1] or int(start[2]) > int(end[2]):
         return None
@@ -22,10 +22,11 @@ def series_bounds(first: str, last: str) -> tuple[str, int, int] | None:
 
 
 def near_misses(tag: str, applied: Container[str]) -> list[str]:
-    """The keys in `applied` that are one misreading away.
+    """The tag keys in `applied` that could have been misread as `tag`.
 
-    That is one character wrong, dropped or added, two neighbours swapped, or letters written for
-    the digits that they resemble, such as O for 0. static/entry/tags.js is the browser's twin.
+    A misread tag has one character wrong, dropped or added, two neighbours swapped, or letters
+    written for the digits that they resemble, such as O for 0. static/entry/tags.js applies the
+    same rule in the browser.
     """
     key = tag_key(tag)
     misread = [key[:place] + key[place:].translate(LOOKALIKES) for place in range(len(key))]
@@ -37,6 +38,6 @@ def near_misses(tag: str, applied: Container[str]) -> list[str]:
 
 
 def next_in_series(text: str) -> str:
-    """`K0199` gives `K0200`. Empty if the text ends in no number."""
+    """The next tag number: `K0199` gives `K0200`. Empty if the text does not end in a digit."""
     found = re.fullmatch(r"(.*?)([0-9]+)", text)
     return f"{found[1]}{int(found[2]) + 1:0{len(found[2])}}" if found else ""
