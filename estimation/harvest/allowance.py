@@ -1,4 +1,4 @@
-"""The catch that a run allows, and each party's part of it."""
+"""The allowable catch from a run, and each treaty party's share of it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,17 +13,22 @@ REVIEW_YEARS = 3
 
 @dataclass(frozen=True)
 class Goal:
+    """An escapement goal: a range, a point goal, or both."""
+
     lower: float | None = None
     point: float | None = None
     upper: float | None = None
 
     @property
     def least(self) -> float | None:
-        """What must be reached."""
+        """The escapement that meets the goal: its lower bound, or else the point goal."""
         return self.point if self.lower is None else self.lower
 
     def target(self, *, inseason: bool) -> float:
-        """The point goal on an inseason projection, and the middle of the range on a forecast."""
+        """The escapement to manage for: the point goal inseason, and the midpoint preseason.
+
+        Either stands in for the other where it is missing, and the lower bound for both.
+        """
         middle = None if self.lower is None or self.upper is None else (self.lower + self.upper) / 2
         order = (self.point, middle) if inseason else (middle, self.point)
         for fish in (*order, self.lower):
@@ -34,11 +39,14 @@ class Goal:
 
 @dataclass(frozen=True, kw_only=True)
 class Treaty:
-    """Of one or two parties. With none, there is only the surplus above the goal."""
+    """The harvest-sharing terms of one or two parties, whose names key `base_catches`.
+
+    With no parties, the allowable catch is the surplus above the goal and any test catch.
+    """
 
     base_catches: Mapping[str, float]
     test_catch: float = 0.0
-    # An allowable catch, and the first party's share of it. The second has the rest.
+    # Pairs of an allowable catch and the first party's fish from it. The second has the rest.
     shares: Sequence[tuple[float, float]] = ()
 
 
@@ -53,6 +61,8 @@ TAKU = Treaty(
 
 @dataclass(frozen=True)
 class Portion:
+    """One party's part of the allowable catch, and its base catch, both in fish."""
+
     name: str
     share: float  # of the allowable catch
     base_catch: float
@@ -60,6 +70,8 @@ class Portion:
 
 @dataclass(frozen=True)
 class Allowance:
+    """The allowable catch from a run, with the terms that went into it."""
+
     run: float
     target: float
     test_catch: float
@@ -69,7 +81,13 @@ class Allowance:
 
 
 def allowable_catch(run: float, *, goal: Goal, treaty: Treaty, inseason: bool) -> Allowance:
-    """The terminal run less the escapement target, the base catches and the test fishery's."""
+    """Allowable catch = terminal run − escapement target − base catches − test fishery catch.
+
+    Follows the Taku's treaty terms (Williams et al. 2013; docs/managers.md). The run is taken as
+    known. The first party's share is interpolated in `treaty.shares`, or is equal if there are
+    none. Base catches shrink in proportion where the run cannot cover both them and the goal's
+    lower bound.
+    """
     target, bases = goal.target(inseason=inseason), sum(treaty.base_catches.values())
     allowed = max(0.0, run - target - bases - treaty.test_catch)
     notes = []
@@ -104,7 +122,7 @@ def allowable_catch(run: float, *, goal: Goal, treaty: Treaty, inseason: bool) -
 def years_under(
     escapements: Mapping[int, float], least: Mapping[int, float], last: int
 ) -> list[int]:
-    """The unbroken run of years, ending with `last`, that were under their goal's lower end.
+    """The consecutive years, ending with `last`, whose escapement was under the goal's lower bound.
 
     `REVIEW_YEARS` of them call for a review.
     """

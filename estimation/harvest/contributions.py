@@ -12,8 +12,10 @@ METHOD = "coded_wire_tags"
 
 @dataclass(frozen=True)
 class Stratum:
+    """One fishery stratum's recoveries of the stock's coded wire tags, and its sampling rate."""
+
     stock_tags: float
-    seen: float  # λφ: the share of the stratum's tags that were decoded
+    seen: float  # λφ: the decoding rate × the fraction of the harvest sampled
     g_harvest: float = 0.0  # the squared CV of its harvest
 
 
@@ -28,6 +30,10 @@ def sampled_stratum(
     tags_decoded: float,
     stock_tags: float,
 ) -> Stratum:
+    """Build a stratum from its catch sample (Weller and Evans 2012, equation 37).
+
+    φ = sampled ÷ harvest, and λ = (heads received ÷ clipped) × (tags decoded ÷ tags detected).
+    """
     if not 0 < sampled <= harvest:
         raise NoEstimate("the sample must be of at least one fish, and no more than the harvest")
     if not (stock_tags <= tags_decoded <= tags_detected and heads_received <= clipped):
@@ -42,7 +48,15 @@ def sampled_stratum(
 
 
 def contribution(stratum: Stratum, *, theta: float, g_inverse_theta: float) -> Estimate:
-    """Bernard and Clark 1996. With no tag, the upper limit is the most that could be missed."""
+    """Estimate a brood's harvest in one stratum, as tags ÷ (λφθ) (Bernard and Clark 1996).
+
+    Assumes a random sample of the catch, heads and tags lost at random, and tagged fish that are
+    caught like untagged ones. The large-sample variance takes the tags recovered, the harvest and θ
+    as independent. `g_inverse_theta` is the squared CV of 1/θ.
+
+    With no tag recovered, the upper limit is the most fish that would all be missed 2.5% of the
+    time.
+    """
     if not stratum.stock_tags:
         chance = stratum.seen * theta  # that a fish of the stock is found by its tag
         most = math.log(TAIL) / math.log1p(-chance) if 0 < chance < 1 else 0.0
@@ -55,11 +69,17 @@ def contribution(stratum: Stratum, *, theta: float, g_inverse_theta: float) -> E
 
 @dataclass(frozen=True)
 class Total:
+    """A brood's harvest over all strata."""
+
     harvest: Estimate  # its error allows for the θ that the strata share
-    independent_se: float  # as the reports give it
+    independent_se: float  # with the strata taken as independent, as in the agencies' reports
 
 
 def total_contribution(parts: Sequence[Estimate], *, g_inverse_theta: float) -> Total:
+    """Sum a brood's harvest over strata, with the covariance that their shared θ causes.
+
+    Assumes that the strata are otherwise independent (docs/production.md, "Harvest").
+    """
     fish, variance = sum(one.estimate for one in parts), sum(one.se**2 for one in parts)
     shared = (fish**2 - sum(one.estimate**2 for one in parts)) * g_inverse_theta
     total = symmetric(fish, math.sqrt(variance + max(shared, 0)), METHOD)
@@ -71,9 +91,11 @@ def total_contribution(parts: Sequence[Estimate], *, g_inverse_theta: float) -> 
 def harvest_by_age(
     harvest: float, ages: Mapping[str, float], *, variance: float = 0.0
 ) -> dict[str, Estimate]:
-    """Where there are no tags: the harvest by the shares of its aged sample.
+    """Estimate harvest at age, as the harvest × each age's proportion of the aged sample.
 
-    An age that is all of the sample, or none of it, takes the exact limit of its share.
+    Assumes a simple random sample, independent of the harvest estimate. The variance is
+    Goodman's (1960), with a finite population correction. An age that is all of the sample, or none
+    of it, takes a Clopper-Pearson limit on the fish that were not aged.
     """
     if (aged := sum(ages.values())) < 2:
         raise NoEstimate("it needs two aged fish")

@@ -1,4 +1,4 @@
-"""What a further harvest would do to the chance of meeting the goal."""
+"""The effect of further harvest on the probability of meeting the escapement goal."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,13 +10,19 @@ from estimation.projection.distribution import chance_below, percentile
 
 @dataclass(frozen=True)
 class Chances:
+    """The probabilities that escapement falls below, within and above the goal's range."""
+
     below: float
     within: float
     above: float
 
 
 def chances(percentiles: Sequence[float], *, harvest: float, goal: Goal) -> Chances:
-    """Of the escapement, from the run's percentiles and the whole season's harvest."""
+    """The probabilities of missing, meeting and exceeding the goal, at this season's harvest.
+
+    `percentiles` are the run's 1st to 99th. Escapement is the run less `harvest`, which is the
+    whole season's and is taken as known.
+    """
     below = chance_below(percentiles, _least(goal) + harvest)
     above = 0.0 if goal.upper is None else 1 - chance_below(percentiles, goal.upper + harvest)
     return Chances(below, 1 - below - above, above)
@@ -25,7 +31,7 @@ def chances(percentiles: Sequence[float], *, harvest: float, goal: Goal) -> Chan
 def largest_harvest(
     percentiles: Sequence[float], *, harvest: float, goal: Goal, chance: float
 ) -> float:
-    """The most that can be taken beyond `harvest`, with this chance of reaching the goal."""
+    """The most that can be taken beyond `harvest`, leaving probability `chance` of the goal."""
     if not 0.01 <= chance <= 0.99:
         raise ValueError("the chance is from 0.01 to 0.99")
     return max(0.0, percentile(percentiles, 1 - chance) - _least(goal) - harvest)

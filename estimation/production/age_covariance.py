@@ -1,4 +1,4 @@
-"""How the errors of one year's ages go together, since each is a share of one total."""
+"""The covariance among one year's numbers at age, which are all shares of one estimate."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -9,7 +9,7 @@ from scipy.optimize import nnls
 
 Figure = tuple[float, float]  # fish, and their standard error
 SAME_TOTAL = 0.05  # how far a total can be from the ages' sum, and still be of the same fish
-LEAST_CONTRAST = 1.5  # between the largest age and the smallest, to tell the two errors apart
+LEAST_CONTRAST = 1.5  # largest age ÷ smallest, to separate the total's error from sampling error
 
 
 @dataclass(frozen=True)
@@ -17,14 +17,15 @@ class AgeCovariance:
     """The covariance of two ages is `relative` times the product of their numbers."""
 
     relative: float = 0.0
-    inferred: bool = False  # from the ages' own errors, for want of the total's
+    inferred: bool = False  # from the ages' own SEs, as the total's SE was not available
 
 
 def age_covariance(ages: Sequence[Figure], totals: Iterable[Figure] = ()) -> AgeCovariance:
-    """The covariance that gives the ages' sum the CV of their total.
+    """Estimate the covariance among ages that gives their sum the CV of the year's total.
 
-    That is the nearest of `totals` that is of the same fish. With none, the CV is inferred, and an
-    inference never makes the error smaller than that of independent ages.
+    The total is the nearest of `totals` within 5% of the sum. With none, its CV is inferred from
+    the ages' SEs, and the covariance is then never negative. Assumes one relative covariance for
+    every pair of ages. The method is the project's own (docs/production.md, "Brood tables").
     """
     ages = [(fish, se) for fish, se in ages if fish > 0]
     if len(ages) < 2 or not any(se for _, se in ages):
@@ -39,9 +40,9 @@ def age_covariance(ages: Sequence[Figure], totals: Iterable[Figure] = ()) -> Age
 
 
 def _shared_cv(ages: Sequence[Figure], whole: float) -> float:
-    """An age's CV² is the total's CV², plus (1 − p)/(pn) for its share p of a sample of n.
+    """Infer the total's CV, by fitting CV² = CV²(total) + (1 − p)/(pn) to the ages' shares p.
 
-    The total's CV is fitted to that. Where it cannot be, the least of the ages' CVs bounds it.
+    Where the shares are too alike for a fit, the smallest of the ages' CVs is used.
     """
     fish, errors = np.array([one for one in ages if one[1]]).T
     squared = (errors / fish) ** 2

@@ -1,9 +1,8 @@
-"""The age-structured Bayesian Ricker model of the Taku production report, appendix F.
+"""The Bayesian age-structured Ricker model (McPherson et al. 2010, appendix F).
 
-Recruits have AR(1) errors, ages at return are Dirichlet, and spawners, index counts and harvest
-are measured with error. Everything is divided by the usual escapement, so the priors follow the
-data's scale. The sampler moves each year's spawners, harvest and age shares, which the data nearly
-fix, and the broods follow from those.
+Numbers of fish are divided by the geometric mean escapement, so the priors follow the data's scale.
+The sampled parameters are each year's spawners, harvest and age proportions, which the data
+constrain tightly, and each brood's recruits are derived from those.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -25,6 +24,8 @@ CURVES_KEPT = 2000
 
 @dataclass(frozen=True, kw_only=True)
 class Year:
+    """One return year's observations. None is a missing value, and a missing CV is taken as 10%."""
+
     year: int
     harvest: float | None = None
     harvest_cv: float | None = None
@@ -36,6 +37,8 @@ class Year:
 
 @dataclass(frozen=True)
 class FittedBrood:
+    """A brood's posterior spawners and recruits, and its median log residual from the curve."""
+
     year: int
     spawners: Estimate
     recruits: Estimate
@@ -44,7 +47,10 @@ class FittedBrood:
 
 @dataclass(frozen=True)
 class AgeStructured:
-    """Estimates are medians. A fit that has not converged has no `s_msy`."""
+    """A fit of the age-structured model, whose estimates are posterior medians.
+
+    `s_msy` is None if the fit has not converged. `s_msy_90` is its 90% credible interval.
+    """
 
     s_msy: Estimate | None
     s_msy_90: tuple[float, float]
@@ -58,12 +64,12 @@ class AgeStructured:
 
 @dataclass(frozen=True)
 class _Data:
-    """By year, with no gaps. Logs are of fish over `scale`; a weight of 0 is a missing value."""
+    """The observations by year, with no gaps. Logs are of fish ÷ `scale`; weight 0 is missing."""
 
     first: int
     ages: range
     scale: float
-    spawners: tuple[Array, Array]  # the log, and one over its error
+    spawners: tuple[Array, Array]  # the log, and its weight, 1 / CV
     harvest: tuple[Array, Array]
     aerial: tuple[Array, Array]
     aged: Array
@@ -78,6 +84,16 @@ def age_structured(
     seed: int = SEED,
     progress: Progress = lambda done: None,
 ) -> AgeStructured:
+    """Estimate the Ricker curve and S_msy, allowing for measurement error and missing years.
+
+    This is the state-space model of McPherson et al. (2010, appendix F), with priors scaled to the
+    data (docs/production.md). Assumes one curve for all years with β > 0, AR(1) lognormal errors in
+    recruits, Dirichlet age at return among broods, and multinomial age samples. Spawners and
+    harvest are observed with lognormal errors of known CV. Index counts are a constant fraction of
+    the spawners, with lognormal error.
+
+    ln α' = ln α + σ² / (2(1 − φ²)), where φ is the AR(1) coefficient.
+    """
     data = prepare(years)
     draws, convergence = sample(
         *_model(data),
@@ -126,7 +142,7 @@ def age_structured(
 
 
 def prepare(years: Sequence[Year]) -> _Data:
-    """Raises `NoEstimate` for data that cannot be fitted, before anything slow is done."""
+    """Check and scale the data. Raises `NoEstimate` for any that cannot be fitted."""
     seen = sorted({age for one in years for age, fish in one.aged.items() if fish > 0})
     if len(seen) < 2 or seen[-1] - seen[0] >= MOST_AGES:
         raise NoEstimate(f"it needs samples of from 2 to {MOST_AGES} ages")
@@ -207,6 +223,7 @@ def _assumed(years: Sequence[Year], indexed: bool) -> Iterator[Message]:
 
 
 def _model(data: _Data) -> tuple[Any, Values]:
+    """The log posterior for `sample`, and its starting values."""
     (seen_s, weight_s), (seen_h, weight_h), (seen_a, weight_a) = (
         data.spawners,
         data.harvest,
@@ -215,7 +232,7 @@ def _model(data: _Data) -> tuple[Any, Values]:
     (years, width), oldest = data.aged.shape, data.ages[-1]
     broods, linked = years + width - 1, years - data.ages[0]
 
-    # First guesses, and how far each is likely to be out: the sampler works in those units.
+    # Starting values and their rough SDs. The sampler works on parameters standardised by these.
     both = (weight_s > 0) & (weight_a > 0)
     log_q = float((seen_a - seen_s)[both].mean()) if both.any() else 0.0
     guess_s = np.where(weight_s > 0, seen_s, np.where(weight_a > 0, seen_a - log_q, 0))
@@ -229,7 +246,8 @@ def _model(data: _Data) -> tuple[Any, Values]:
     guess_ages = np.log(padded[:, others] / padded[:, [main]])
     unit_ages = np.sqrt(1 / padded[:, others] + 1 / padded[:, [main]])
     spread_out = np.eye(width)[others]
-    # Each brood's ages, as places among the years' cells and then among those outside the years.
+    # Each brood's return at each age, as an index into the year-by-age cells. Returns before the
+    # first year or after the last are free parameters, indexed after those cells.
     when = np.arange(broods)[:, None] + np.arange(width) - (width - 1)
     outside = (when < 0) | (when >= years)
     places = np.where(
@@ -245,7 +263,7 @@ def _model(data: _Data) -> tuple[Any, Values]:
         jnp, nn, gammaln = jax.numpy, jax.nn, jax.scipy.special.gammaln
 
         def normal(errors: Any, log_sd: Any, shape: float, present: Any = None) -> Any:
-            """With a gamma prior on its precision, whose rate is its shape."""
+            """The log density of normal errors, with a Gamma(shape, shape) prior on precision."""
             count = errors.size if present is None else present.sum()
             return -(count + 2 * shape) * log_sd - ((errors**2).sum() / 2 + shape) * jnp.exp(
                 -2 * log_sd
@@ -254,17 +272,17 @@ def _model(data: _Data) -> tuple[Any, Values]:
         spawners, harvest = guess_s + unit_s * x["spawners"], guess_h + unit_h * x["harvest"]
         run = jnp.logaddexp(spawners, harvest)
         shares = nn.log_softmax((guess_ages + unit_ages * x["ages"]) @ spread_out)
-        height = (data.aged * shares).sum() + 0.1 * (spawners + harvest - 2 * run).sum()
-        height -= (
+        log_p = (data.aged * shares).sum() + 0.1 * (spawners + harvest - 2 * run).sum()
+        log_p -= (
             ((spawners - seen_s) * weight_s) ** 2 + ((harvest - seen_h) * weight_h) ** 2
         ).sum() / 2
-        height -= (((harvest - spawners - odds) * (weight_h == 0)) ** 2).sum() / 2
-        height -= (((spawners * (weight_s + weight_a == 0)) / 2) ** 2).sum() / 2
+        log_p -= (((harvest - spawners - odds) * (weight_h == 0)) ** 2).sum() / 2
+        log_p -= (((spawners * (weight_s + weight_a == 0)) / 2) ** 2).sum() / 2
         if both.any():
             off = (seen_a - spawners - log_q - 0.08 * x["q"]) * weight_a
-            height += normal(off, -1.3 + 0.25 * x["aerial_sd"], 0.1, weight_a)
+            log_p += normal(off, -1.3 + 0.25 * x["aerial_sd"], 0.1, weight_a)
         else:
-            height -= (x["q"] ** 2 + x["aerial_sd"] ** 2) / 2
+            log_p -= (x["q"] ** 2 + x["aerial_sd"] ** 2) / 2
 
         cells = jnp.concatenate(
             [(run[:, None] + shares).ravel(), guess_outside + 0.6 * x["outside"]]
@@ -273,12 +291,12 @@ def _model(data: _Data) -> tuple[Any, Values]:
         mean_shares = nn.log_softmax(np.log(usual) + (0.15 * x["maturity"]) @ spread_out)
         log_scale = nn.log_sigmoid(-1.3 + 0.15 * x["dispersion"])
         weights = jnp.exp(mean_shares - 2 * log_scale)
-        height += (weights * (cells - recruits[:, None])).sum()
-        height += broods * (gammaln(weights.sum()) - gammaln(weights).sum())
-        height += mean_shares.sum() + log_scale + jnp.log1p(-jnp.exp(log_scale))
+        log_p += (weights * (cells - recruits[:, None])).sum()
+        log_p += broods * (gammaln(weights.sum()) - gammaln(weights).sum())
+        log_p += mean_shares.sum() + log_scale + jnp.log1p(-jnp.exp(log_scale))
 
         early = recruits[:oldest] - log_run - 0.25 * x["early_mean"]
-        height += (
+        log_p += (
             normal(early, -0.7 + 0.3 * x["early_sd"], 0.1) - (0.25 * x["early_mean"] / 3) ** 2 / 2
         )
 
@@ -292,13 +310,13 @@ def _model(data: _Data) -> tuple[Any, Values]:
         shocks = jnp.append(
             residuals[1:] - phi * residuals[:-1], residuals[0] * jnp.sqrt(1 - phi**2)
         )
-        height += normal(shocks, log_sigma, 0.01) + 1.5 * jnp.log1p(-(phi**2))
-        height += nn.log_sigmoid(slope) - ((beta * mean_s) ** 2 + ln_alpha**2) / (2 * 5**2)
-        height += nn.log_sigmoid(10 * ln_alpha)  # ln α is positive, with a soft edge
+        log_p += normal(shocks, log_sigma, 0.01) + 1.5 * jnp.log1p(-(phi**2))
+        log_p += nn.log_sigmoid(slope) - ((beta * mean_s) ** 2 + ln_alpha**2) / (2 * 5**2)
+        log_p += nn.log_sigmoid(10 * ln_alpha)  # ln α is positive, with a soft edge
 
         productivity = jnp.maximum(ln_alpha + jnp.exp(2 * log_sigma) / (2 * (1 - phi**2)), 1e-3)
-        return height, {
-            # Near enough to judge the draws by. What is reported uses Lambert's W.
+        return log_p, {
+            # An approximation, for the diagnostics only. The reported S_msy uses Lambert's W.
             "s_msy": -jnp.expm1(-0.55 * productivity) / beta,
             "productivity": productivity,
             "beta": beta,

@@ -1,4 +1,4 @@
-"""Smolt against spawners: smolt = αS / (1 + αS/K), by least squares on the log scale."""
+"""The Beverton-Holt curve of smolt against spawners."""
 
 import math
 from collections.abc import Sequence
@@ -14,6 +14,8 @@ from estimation.production.ricker import LEAST_BROODS, Brood, usable
 
 @dataclass(frozen=True)
 class BevertonHolt:
+    """A fitted Beverton-Holt curve. `variance` is that of the log residuals."""
+
     years: list[int]
     smolt_per_spawner: float  # α
     capacity: float  # K
@@ -24,14 +26,20 @@ class BevertonHolt:
 
 
 def beverton_holt(broods: Sequence[Brood]) -> BevertonHolt:
-    """The curve needs no recruits. Only S_msy does, for the marine survival."""
+    """Fit smolt = αS / (1 + αS/K) by least squares on the log scale, and estimate S_msy.
+
+    McPherson et al. (2010) use this curve as a cross-check on the Ricker analysis. Assumes
+    independent lognormal errors and spawners known without error. S_msy also assumes that marine
+    survival does not depend on density. It uses the mean survival of the broods that have recruits,
+    which the curve itself does not need.
+    """
     known, notes = usable(broods, smolt=lambda one: one.smolt, spawners=lambda one: one.spawners)
     if len(known) < LEAST_BROODS:
         raise NoEstimate(
             f"it has smolt and spawners for {plural(len(known), 'brood')}, and needs {LEAST_BROODS}"
         )
     spawners, smolt = np.array([(one.spawners, one.smolt) for one in known], float).T
-    # For each number of spawners that gives half the capacity, the rest is a mean.
+    # A grid search on K/α, the spawners at half capacity. Given that, the best ln K is a mean.
     halves = np.geomspace(spawners.min() / 100, spawners.max() * 100, 4001)
     logs = np.log(smolt) - np.log(spawners / (spawners + halves[:, None]))
     best = int(logs.var(axis=1).argmin())

@@ -14,7 +14,11 @@ METHOD = "brood_table"
 
 @dataclass(frozen=True, kw_only=True)
 class Return:
-    """One age in one year. Fishing deaths are in fish, before adult equivalents."""
+    """The return of one age in one year.
+
+    `landed` catch and `incidental` mortality are in fish. `adult_equivalent` is the factor that
+    converts them to adult equivalents (AEQ).
+    """
 
     year: int
     age: Age
@@ -25,18 +29,19 @@ class Return:
     incidental: float = 0.0
     adult_equivalent: float = 1.0
     shared_se: float = 0.0  # the part of `landed_se` that comes from its brood's θ
-    # With each other age of its year, as `AgeCovariance.relative` has it.
+    # Relative covariances with each other age of the same year: see `AgeCovariance.relative`.
     spawners_covariance: float = 0.0
     landed_covariance: float = 0.0
 
     @property
     def brood_year(self) -> int:
+        """The year in which these fish's parents spawned."""
         return self.age.brood_year(self.year)
 
 
 @dataclass(frozen=True)
 class Production:
-    """Fishing deaths are in adult equivalents."""
+    """Spawners, fishing mortality in adult equivalents, their sum, and the exploitation rate."""
 
     spawners: Estimate
     landed: Estimate
@@ -47,19 +52,23 @@ class Production:
 
 @dataclass(frozen=True)
 class Line:
-    """Of a brood year or a return year."""
+    """One row of a brood table, for a brood year or a return year."""
 
     year: int
     returns: tuple[Return, ...]
     total: Production
     lacks: tuple[int, ...]  # total ages that are not known
-    share_known: float  # of the spawners, as the ages usually go
+    share_known: float  # the known ages' share of the spawners, at the overall age composition
 
 
 def production(returns: Sequence[Return]) -> Production:
-    """As in the Unuk report, with the covariance of ages that share a year's estimate.
+    """Total production and the exploitation rate (Weller and Evans 2012, equations 38–43).
 
-    Incidental deaths are taken to be as precise as the landed catch.
+    Production = spawners + (landed catch + incidental mortality) × adult equivalents. Assumes that
+    spawners and catch are estimated independently, that adult equivalents are known, and that total
+    fishing mortality has the CV of the landed catch. Unlike the report, the variances include the
+    covariance of ages that share a year's estimate or a brood's tagged fraction θ
+    (docs/production.md).
     """
     spawners = sum(one.spawners or 0 for one in returns)
     landed = sum(one.landed * one.adult_equivalent for one in returns)
@@ -92,7 +101,7 @@ def production(returns: Sequence[Return]) -> Production:
 
 
 def independent_se(returns: Iterable[Return]) -> float:
-    """Of the spawners, with the ages taken as independent, as the Unuk report takes them."""
+    """The SE of total spawners if ages were independent, as in Weller and Evans (2012)."""
     return math.hypot(*(one.spawners_se for one in returns))
 
 
@@ -109,20 +118,26 @@ def _within_years(ages: Iterable[tuple[int, float, float]]) -> float:
 
 
 def marine_survival(produced: Estimate, smolt: Estimate) -> Estimate:
+    """Marine survival, as production ÷ smolt (Weller and Evans 2012, equations 44 and 45).
+
+    The SE is by the delta method, and assumes that the two estimates are independent.
+    """
     rate = produced.estimate / smolt.estimate
     return symmetric(rate, math.hypot(produced.se, rate * smolt.se) / smolt.estimate, METHOD)
 
 
 def by_brood_year(returns: Sequence[Return]) -> list[Line]:
+    """The brood table, with a row for each brood year."""
     return _lines(returns, lambda one: one.brood_year, lambda year, age: year + age)
 
 
 def by_return_year(returns: Sequence[Return]) -> list[Line]:
+    """The same returns as in `by_brood_year`, with a row for each return year."""
     return _lines(returns, lambda one: one.year, lambda year, _: year)
 
 
 def age_shares(returns: Sequence[Return]) -> dict[int, float]:
-    """Of the spawners, by total age, so that rare ages merge with the usual ones."""
+    """The proportion of all spawners at each total age, so ages 1.3 and 2.2 are pooled."""
     fish: Counter[int] = Counter()
     for one in returns:
         fish.update({one.age.total: one.spawners or 0})

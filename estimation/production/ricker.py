@@ -19,6 +19,8 @@ RESAMPLES = 4000
 
 @dataclass(frozen=True, kw_only=True)
 class Brood:
+    """One brood year's spawners, and the recruits and smolt that they produced."""
+
     year: int
     spawners: float
     recruits: float | None = None  # none until they are known
@@ -30,6 +32,13 @@ class Brood:
 
 @dataclass(frozen=True)
 class Optimum:
+    """Reference points at maximum sustained yield (MSY).
+
+    `s_msy` is the spawners and `u_msy` the exploitation rate at MSY, and `largest_yield` is MSY
+    itself. `replacement` is the unfished equilibrium, ln α' / β. The ranges are the spawners that
+    give at least 90% and 95% of MSY, and are not confidence intervals.
+    """
+
     s_msy: Estimate
     u_msy: float
     replacement: float
@@ -40,21 +49,25 @@ class Optimum:
 
 @dataclass(frozen=True, kw_only=True)
 class Ricker:
-    """The parameters are for all spawners, at the mean of any covariate."""
+    """A fitted Ricker curve, with its residual diagnostics and bootstrap draws.
+
+    The parameters are in units of all spawners, at the mean of any covariate. `optimum` is None
+    where the curve has no MSY.
+    """
 
     years: list[int]
     ln_alpha: float
     beta: float
-    beta_p: float  # one-sided
-    variance: float
-    productivity: float  # ln α'
+    beta_p: float  # the one-sided p-value for β > 0
+    variance: float  # σ², of the residuals
+    productivity: float  # ln α', which is ln α corrected for lognormal error
     survival_slope: float | None
     optimum: Optimum | None
     residuals: list[float]
     durbin_watson: float | None
     autocorrelation: float | None
-    spawner_error_share: float  # of the variance of log spawners, that is measurement error
-    residual_error_share: float
+    spawner_error_share: float  # measurement error's share of the variance of log spawners
+    residual_error_share: float  # and its share of the residual variance
     curves: yields.Curves
     warnings: tuple[Message, ...]
     notes: tuple[Message, ...] = ()
@@ -63,7 +76,7 @@ class Ricker:
 def usable(
     broods: Sequence[Brood], **needs: Callable[[Brood], float | None]
 ) -> tuple[list[Brood], tuple[Message, ...]]:
-    """The broods that have each figure, in order, and a note that names the others."""
+    """The broods with a positive value for each of `needs`, by year, and notes on the others."""
     kept, lacking = [], defaultdict(list)
     for one in sorted(broods, key=lambda one: one.year):
         if lacks := [name for name, figure in needs.items() if (figure(one) or 0) <= 0]:
@@ -79,7 +92,17 @@ def usable(
 def ricker(
     broods: Sequence[Brood], *, females: bool = False, survival: bool = False, seed: int = SEED
 ) -> Ricker:
-    """On all spawners or on `females`. `survival` adds the log of marine survival as a term."""
+    """Fit the spawner-recruit curve R = αS exp(−βS) (Ricker 1975), and estimate S_msy.
+
+    ln(R/S) is regressed on S by least squares, as in McPherson et al. (2010), and ln α' = ln α +
+    σ²/2. Assumes independent lognormal errors of constant variance, one curve for all years, and
+    spawners known without error. Autocorrelation and measurement error are reported, but not
+    corrected for. The interval of S_msy is from a residual bootstrap, among the resamples that have
+    an MSY.
+
+    `females` fits to female spawners, rescaled to all spawners. `survival` adds log marine survival
+    as a covariate, and its variance to the correction of ln α.
+    """
     failed = sorted(one.year for one in broods if one.spawners > 0 and one.recruits == 0)
     broods, notes = usable(
         [one for one in broods if one.year not in failed],
@@ -92,7 +115,7 @@ def ricker(
         raise NoEstimate(f"it has {plural(len(broods), 'brood')} to fit, and needs {LEAST_BROODS}")
     years = np.array([one.year for one in broods])
     spawners, recruits = np.array([(one.spawners, one.recruits) for one in broods], float).T
-    if females:  # as the spawners that they would be, at the usual share of females
+    if females:  # rescaled to all spawners, at the overall proportion of females
         mothers = np.array([one.females for one in broods], float)
         spawners = mothers * spawners.sum() / mothers.sum()
     y, scale = np.log(recruits / spawners), spawners.mean()
@@ -106,21 +129,23 @@ def ricker(
     solve, df = np.linalg.pinv(x), len(y) - len(columns)
 
     def fitted(values: Array) -> tuple[Array, Array, Array, Array]:
-        """For each column: the coefficients, the residuals, their variance and ln α'."""
+        """Regress each column: its coefficients, residuals, residual variance and ln α'."""
         found = solve @ values
-        left = values - x @ found
-        variance = (left**2).sum(axis=0) / df
+        residuals = values - x @ found
+        variance = (residuals**2).sum(axis=0) / df
         varying = variance + (found[2] ** 2 * x[:, 2].var(ddof=1) if survival else 0)
-        return found, left, variance, found[0] + varying / 2
+        return found, residuals, variance, found[0] + varying / 2
 
-    found, left, variance, productivity = fitted(y)
-    again = np.random.default_rng(seed).choice(left * math.sqrt(len(y) / df), (len(y), RESAMPLES))
-    drawn, _, _, productivities = fitted((y - left)[:, None] + again)
+    found, residuals, variance, productivity = fitted(y)
+    resampled = np.random.default_rng(seed).choice(
+        residuals * math.sqrt(len(y) / df), (len(y), RESAMPLES)
+    )
+    drawn, _, _, productivities = fitted((y - residuals)[:, None] + resampled)
     beta, betas = float(found[1] / scale), drawn[1] / scale
     beta_p = float(stdtr(df, -found[1] / max(math.sqrt(variance * solve[1] @ solve[1]), 1e-12)))
     optimum = _optimum(float(productivity), beta, productivities, betas)
-    follows, squares = np.diff(years) == 1, float(left @ left)
-    testable = follows.sum() > 2 and squares > 1e-18
+    adjacent, squares = np.diff(years) == 1, float(residuals @ residuals)
+    testable = adjacent.sum() > 2 and squares > 1e-18
     measured = np.array([(b.spawners, b.recruits, b.spawners_se, b.recruits_se) for b in broods])
     errors = ((measured[:, 2:] / measured[:, :2]) ** 2).mean(axis=0)
     return Ricker(
@@ -132,11 +157,13 @@ def ricker(
         productivity=float(productivity),
         survival_slope=float(found[2]) if survival else None,
         optimum=optimum,
-        residuals=left.tolist(),
-        durbin_watson=float((np.diff(left)[follows] ** 2).mean() * (len(y) - 1) / squares)
+        residuals=residuals.tolist(),
+        durbin_watson=float((np.diff(residuals)[adjacent] ** 2).mean() * (len(y) - 1) / squares)
         if testable
         else None,
-        autocorrelation=float((left[1:] * left[:-1])[follows].mean() * (len(y) - 1) / squares)
+        autocorrelation=float(
+            (residuals[1:] * residuals[:-1])[adjacent].mean() * (len(y) - 1) / squares
+        )
         if testable
         else None,
         spawner_error_share=min(1.0, float(errors[0] / np.log(spawners).var(ddof=1))),
@@ -153,7 +180,7 @@ def _optimum(productivity: float, beta: float, drawn: Array, betas: Array) -> Op
         return None
     best, rate = float(yields.s_msy(productivity, beta)), float(yields.u_msy(productivity))
     lower, upper = np.percentile(yields.s_msy(drawn[sound], betas[sound]), [2.5, 97.5]).tolist()
-    # A β near 0 gives a vast draw, so the standard error is from the interval.
+    # A β near 0 gives an extreme S_msy, so the standard error is taken from the interval.
     return Optimum(
         Estimate(best, (upper - lower) / (2 * Z_95), lower, upper, METHOD),
         rate,

@@ -1,4 +1,4 @@
-"""The preseason forecast: each age's run from its brood's run a year younger."""
+"""The preseason forecast by sibling regression, and its hindcast performance."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -19,18 +19,25 @@ EXACT = 1e-9  # an error of the log that is only rounding
 
 @dataclass(frozen=True)
 class AgeForecast:
+    """One age's regression, on logs, and the run that it forecasts.
+
+    `sibling` is the age with one ocean year fewer, and `sibling_run` its run last year.
+    """
+
     age: str
     sibling: str
     sibling_run: float
     broods: int
     intercept: float
     slope: float
-    sigma: float  # of prediction, on the log scale
+    sigma: float  # the SE of prediction, on the log scale
     run: float
 
 
 @dataclass(frozen=True)
 class Forecast:
+    """A year's forecast run, and the forecasts by age that add up to it."""
+
     year: int
     run: Projection
     ages: tuple[AgeForecast, ...]
@@ -39,6 +46,8 @@ class Forecast:
 
 @dataclass(frozen=True)
 class Hindcast:
+    """A past year's forecast, beside its actual run and the mean run of the five years before."""
+
     forecast: Forecast
     actual: float
     recent_mean: float | None
@@ -46,7 +55,11 @@ class Hindcast:
 
 @dataclass(frozen=True)
 class ForecastRecord:
-    """Errors are mean absolute, and all are fractions."""
+    """The performance of the hindcasts, as fractions.
+
+    `error` is their mean absolute relative error, and `recent_mean_error` that of the five-year
+    mean. `coverage_80` is the coverage of the 80% interval.
+    """
 
     years: tuple[Hindcast, ...]
     error: float
@@ -55,23 +68,29 @@ class ForecastRecord:
 
 
 def sibling_forecast(runs: Runs, *, year: int, ages: Sequence[str], seed: int = SEED) -> Forecast:
-    """Fitted on earlier years only, with no bias correction, so each age's is a median.
+    """Forecast the run of `ages` in `year`, each from its brood's run a year younger.
 
-    The interval lets the ages' errors go together as they did in those years.
+    The Taku forecast is a sibling model (Williams et al. 2013); this form of it is the project's
+    own (docs/projection.md). Each age is a log-log regression on earlier years only, with no bias
+    correction, so the forecast is a sum of medians. Assumes that each relation is constant over
+    time, with lognormal errors that are independent among years.
+
+    The intervals are simulated from a multivariate t, with the correlation of the ages' residuals
+    where they share enough years.
     """
     if not ages:
         raise NoEstimate("no age is chosen")
     fits, residuals = zip(*(_fit(runs, year, age) for age in ages), strict=True)
     shared = sorted(set.intersection(*(set(one) for one in residuals)))
-    together = np.eye(len(ages))
+    correlation = np.eye(len(ages))
     if len(shared) > len(ages) + 2:
         errors = np.array([[one[y] for y in shared] for one in residuals])
         errors /= np.maximum(np.linalg.norm(errors, axis=1), 1e-12)[:, None]
-        together = errors @ errors.T
-        np.fill_diagonal(together, 1)  # an exact fit has no residuals to scale
+        correlation = errors @ errors.T
+        np.fill_diagonal(correlation, 1)  # an exact fit has no residuals to scale
     random = np.random.default_rng(seed)
     df = min(one.broods for one in fits) - 2
-    t = random.multivariate_normal(np.zeros(len(ages)), together, DRAWS)
+    t = random.multivariate_normal(np.zeros(len(ages)), correlation, DRAWS)
     t /= np.sqrt(random.chisquare(df, (DRAWS, 1)) / df)
     sigmas = [one.sigma if one.sigma > EXACT else max(one.run, 1) ** -0.5 for one in fits]
     draws = np.exp(np.minimum(t * sigmas, 50)) @ [one.run for one in fits]
@@ -101,7 +120,7 @@ def _remarks(runs: Runs, year: int, fit: AgeForecast) -> Iterator[Message]:
 
 
 def forecast_record(runs: Runs, *, before: int, ages: Sequence[str]) -> ForecastRecord:
-    """Each of the last ten years, forecast from those before it, beside their five-year mean."""
+    """Hindcast up to ten years before `before`, each from earlier data only, and score them."""
     totals = {
         year: sum(runs[year, age] for age in ages)
         for year in {year for year, _ in runs}
@@ -129,7 +148,10 @@ def forecast_record(runs: Runs, *, before: int, ages: Sequence[str]) -> Forecast
 
 
 def usual_ages(runs: Runs) -> list[str]:
-    """Those of three ocean years or more, the large fish, that make a twentieth of the run."""
+    """The default ages to forecast: those with 5% of the run and a younger sibling on record.
+
+    Of those, only the large fish, with three ocean years or more, are kept if there are any.
+    """
     totals: dict[str, float] = {}
     for (_, age), fish in runs.items():
         totals[age] = totals.get(age, 0) + fish
@@ -145,6 +167,7 @@ def _younger(age: str) -> str:
 
 
 def _fit(runs: Runs, year: int, age: str) -> tuple[AgeForecast, dict[int, float]]:
+    """One age's forecast, and its regression's residuals by year."""
     sibling = _younger(age)
     if not (last := runs.get((year - 1, sibling))):
         raise NoEstimate(f"age {age} needs the run of age {sibling} in {year - 1}")
@@ -162,9 +185,9 @@ def _fit(runs: Runs, year: int, age: str) -> tuple[AgeForecast, dict[int, float]
     if x.var() < 1e-12:
         raise NoEstimate(f"the runs of age {sibling} are all alike")
     slope, intercept = np.polyfit(x, y, 1).tolist()
-    left = y - intercept - slope * x
-    reach = 1 + (1 + (math.log(last) - x.mean()) ** 2 / x.var()) / len(x)
-    sigma = math.sqrt(left @ left / (len(x) - 2) * reach)
+    errors = y - intercept - slope * x
+    inflation = 1 + (1 + (math.log(last) - x.mean()) ** 2 / x.var()) / len(x)
+    sigma = math.sqrt(errors @ errors / (len(x) - 2) * inflation)
     run = math.exp(min(intercept + slope * math.log(last), 50))
     fit = AgeForecast(age, sibling, last, len(x), intercept, slope, sigma, run)
-    return fit, dict(zip(years, left.tolist(), strict=True))
+    return fit, dict(zip(years, errors.tolist(), strict=True))

@@ -1,4 +1,4 @@
-"""A brood's smolt and parr, from those clipped and the clips among its adults."""
+"""A brood's smolt and parr abundance, from juveniles clipped and the clips among its adults."""
 
 import math
 from dataclasses import dataclass, replace
@@ -12,7 +12,10 @@ FEW_CLIPS = 7
 
 @dataclass(frozen=True, kw_only=True)
 class Tagged:
-    """The fish of one stage. Every recovery of its tags counts, random or not."""
+    """The juveniles of one stage: fish clipped, valid tags released, and tags recovered.
+
+    `recovered` counts every recovery, whether or not it came from a random sample.
+    """
 
     clipped: float = 0.0
     valid: float = 0.0
@@ -21,15 +24,24 @@ class Tagged:
 
 @dataclass(frozen=True)
 class Juveniles:
+    """A brood's smolt and, if parr were tagged, its parr and their overwinter survival.
+
+    `parr_se_if_independent` takes smolt and survival as independent, as Weller and Evans (2012,
+    equation 34) do. That counts the error of survival twice, which `parr.se` does not.
+    """
+
     smolt: Estimate
     parr: Estimate | None = None
     overwinter_survival: Estimate | None = None
     warnings: tuple[Message, ...] = ()
-    parr_se_if_independent: float | None = None  # of smolt and survival, as the Unuk report has it
+    parr_se_if_independent: float | None = None
 
 
 def clips_from_tags(*, stock_tags: float, clips: float, tags_decoded: float) -> float:
-    """Where decoded tags must stand for a brood's clips."""
+    """Estimate a brood's clipped adults, as all clips × its share of the decoded tags.
+
+    Assumes that the decoded tags are a random sample of the clips.
+    """
     if not 0 < tags_decoded <= clips or stock_tags > tags_decoded:
         raise NoEstimate("the tags decoded must be from the brood's own up to the clips seen")
     return stock_tags * clips / tags_decoded
@@ -38,7 +50,14 @@ def clips_from_tags(*, stock_tags: float, clips: float, tags_decoded: float) -> 
 def juveniles(
     *, smolt: Tagged, parr: Tagged | None = None, examined: float, clipped: float
 ) -> Juveniles:
-    """Chapman's estimate. Parr that were clipped count as far as they survived the winter."""
+    """Estimate smolt by Chapman's formula, with the brood's adults as the second event.
+
+    Follows Weller and Evans (2012, equations 27–33). Clipped parr count as marks in proportion to
+    their overwinter survival, which is the ratio of the fall and spring tags' recovery rates.
+    Assumes that clipped and unclipped smolt survive and are sampled alike, that no clip is missed,
+    and that fall and spring tags are recovered alike once the fish are smolt. The intervals are
+    lognormal.
+    """
     if not examined:
         raise NoEstimate("none of its adults has been examined")
     if not clipped:

@@ -12,6 +12,8 @@ from estimation.core.quantities import DRAWS, SEED, Estimate, NoEstimate
 
 @dataclass(frozen=True)
 class TaggedFraction:
+    """An estimate of θ, with the relative variance of 1/θ that a harvest estimate needs."""
+
     theta: Estimate
     g_inverse: float  # the squared CV of 1/θ
     warnings: tuple[Message, ...] = ()
@@ -20,10 +22,14 @@ class TaggedFraction:
 def tagged_fraction(
     *, examined: int, clipped: int, heads: int, valid_tags: int, seed: int = SEED
 ) -> TaggedFraction:
-    """Pooled over return years. Another stock's tag is not valid.
+    """Estimate θ = (clipped ÷ examined) × (valid tags ÷ heads), pooled over return years.
 
-    In the bootstrap, clips are binomial and the valid tags among their heads hypergeometric. Where
-    its draws hardly vary, the limits are exact ones.
+    The estimator and its parametric bootstrap follow Weller and Evans (2012, equations 35 and 36).
+    Assumes that the adults examined are a random sample of the brood, and the heads a random sample
+    of the clips. Another stock's tag is not valid.
+
+    In the bootstrap, clips are binomial and the valid tags among their heads hypergeometric. Draws
+    with no tag are dropped. Where the draws do not vary, the limits are Clopper-Pearson.
     """
     if not valid_tags <= heads <= clipped <= examined:
         raise NoEstimate("valid tags, heads, clips and adults must each be no more than the next")

@@ -15,20 +15,25 @@ LEAST_RETENTION = 0.98
 
 
 def valid_tags(*, tagged: int, overnight_deaths: int = 0, retention: float = 1.0) -> int:
-    """The fish released with their tags in, to the fish."""
+    """Valid tags released: (tagged − overnight deaths) × retention (Weller and Evans 2012).
+
+    Assumes that the overnight retention test represents the batch. Rounded to a whole fish.
+    """
     if overnight_deaths > tagged:
         raise ValueError("more fish died overnight than were tagged")
     return round((tagged - overnight_deaths) * retention)
 
 
 def soak_hours(set_at: dt.time, pulled_at: dt.time) -> float:
-    """Gear that is pulled no later in the day than it was set has soaked overnight."""
+    """Hours from set to pull. A pull time at or before the set time is on the next day."""
     start, end = (dt.datetime.combine(dt.date.min, time) for time in (set_at, pulled_at))
     return (end - start) / dt.timedelta(hours=1) % 24 or 24.0
 
 
 @dataclass(frozen=True)
 class CatchRate:
+    """Total catch and effort over some records, and the catch per unit effort (CPUE)."""
+
     caught: float
     effort: float
     records: int
@@ -36,13 +41,16 @@ class CatchRate:
 
     @property
     def mean(self) -> float:
+        """CPUE as a plain number, which even a single record gives."""
         return self.caught / self.effort
 
 
 def catch_per_effort(catches: Sequence[float], efforts: Sequence[float]) -> CatchRate:
-    """A ratio of sums, with the variance of a ratio.
+    """Catch per unit effort, by the ratio estimator Σ catch ÷ Σ effort (Cochran 1977).
 
-    Where every record has the same rate, the interval is that of a Poisson catch.
+    Assumes that the records are an independent random sample, with no finite population correction.
+    Where every record has the same rate, the SE is 0 and the interval is the exact Poisson one for
+    the total catch.
     """
     caught, effort, records = np.array(catches, float), np.array(efforts, float), len(catches)
     if not effort.sum() > 0:
@@ -59,6 +67,8 @@ def catch_per_effort(catches: Sequence[float], efforts: Sequence[float]) -> Catc
 
 @dataclass(frozen=True)
 class TTest:
+    """The result of a two-sided t-test of a difference."""
+
     difference: float
     t: float
     df: float
@@ -66,7 +76,11 @@ class TTest:
 
 
 def compare_rates(one: CatchRate, other: CatchRate) -> TTest:
-    """Welch's test."""
+    """Welch's t-test that two catch rates are equal (docs/production.md, "Tagging").
+
+    Assumes independent samples in the same unit of effort, and roughly normal estimates. The two
+    variances may differ.
+    """
     if not (one.rate and other.rate and (one.rate.se or other.rate.se)):
         raise NoEstimate("each needs two records, and the catches must vary")
     first, second = one.rate.se**2, other.rate.se**2

@@ -1,8 +1,9 @@
 """Smolt, parr and overwinter survival, where spring fish carry a second tag that a wand can find.
 
-A clipped adult reads as fall-tagged with chance (1 − ω₊)π + ω₋(1 − π), where π is the fall fish's
-share of the clips. The clipped fraction is independent of the rest and has a beta posterior, so
-survival is integrated on a grid over draws of the error rates, and no sampler is needed.
+A clipped adult reads as fall-tagged with probability (1 − ω₊)π + ω₋(1 − π), where π is the fall
+fish's share of the clips, and ω₊ and ω₋ are the wand's false positive and false negative rates. The
+clipped fraction is independent of the rest and has a beta posterior, so survival is integrated on a
+grid over draws of the error rates, and no MCMC is needed.
 """
 
 from collections.abc import Mapping
@@ -21,7 +22,11 @@ ERROR_DRAWS, GRID = 1000, 250
 
 @dataclass(frozen=True, kw_only=True)
 class Readings:
-    """Of one size of fish. The last four are of heads whose codes give the truth, of any brood."""
+    """Wand readings of the second tag, for one size class.
+
+    The last four fields measure the wand's error rates. They count fish of any brood whose decoded
+    tag gave the true season of tagging.
+    """
 
     absent: float = 0  # this brood's clipped adults, by whether the second tag was found
     present: float = 0
@@ -33,6 +38,8 @@ class Readings:
 
 @dataclass(frozen=True)
 class WandFit:
+    """Posterior medians from `wand_model`, and a χ² test that error rates are equal among sizes."""
+
     smolt: Estimate
     parr: Estimate
     overwinter_survival: Estimate
@@ -52,9 +59,16 @@ def wand_model(
     spring_recovered: float = 0,
     seed: int = SEED,
 ) -> WandFit:
-    """The recoveries are decoded tags of fish that are not in `absent` or `present`.
+    """Estimate a brood's smolt, parr and overwinter survival, allowing for wand errors.
 
-    Survival has a uniform prior, and the number of smolt one that is uniform on its log.
+    This is the Bayesian model of ADF&G's Copper River smolt plan; docs/production.md notes where it
+    differs. Assumes that fall-tagged, spring-tagged and untagged smolt survive alike at sea, that
+    adults are examined and scanned at random, and that a size class's error rates are the same in
+    every brood. Survival has a uniform prior, smolt a log-uniform one, and each error rate the beta
+    `ERROR_PRIOR`.
+
+    `fall_recovered` and `spring_recovered` are decoded tags from fish that are not counted in
+    `Readings.absent` or `Readings.present`.
     """
     scanned = sum(one.absent + one.present for one in readings.values())
     if not (parr_tagged and smolt_tagged):
@@ -69,7 +83,7 @@ def wand_model(
     random = np.random.default_rng(seed)
     survival = (np.arange(GRID) + 0.5) / GRID
     fall = survival * parr_tagged / (survival * parr_tagged + smolt_tagged)
-    height = fall_recovered * np.log(fall) + spring_recovered * np.log1p(-fall)
+    log_p = fall_recovered * np.log(fall) + spring_recovered * np.log1p(-fall)
     errors = {}
     for size, one in readings.items():
         positive, negative = (
@@ -83,8 +97,8 @@ def wand_model(
         logs = one.absent * np.log(absent) + one.present * np.log1p(-absent)
         weights = np.exp(logs - logs.max())
         errors[size] = positive, negative, weights
-        height = height + np.log(weights.mean(axis=0) + 1e-300)
-    posterior = np.exp(height - height.max())
+        log_p = log_p + np.log(weights.mean(axis=0) + 1e-300)
+    posterior = np.exp(log_p - log_p.max())
 
     def drawn(weights: Array) -> np.ndarray:
         return random.choice(len(weights), DRAWS, p=weights / weights.sum())
