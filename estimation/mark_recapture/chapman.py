@@ -23,13 +23,19 @@ def chapman(
     min_recaptures: int = MIN_RECAPTURES,
     seed: int = SEED,
 ) -> Estimate:
-    """Abundance of a closed population from two sampling events.
+    """Abundance of a closed population from two sampling events (Chapman 1951; Seber 1982).
+
+    Assumes that every fish has the same probability of capture in one of the events, or that marks
+    mix fully. Also assumes that marking does not change a fish's behaviour or survival, and that
+    every mark examined is recognised.
 
     `marked` may be fractional once marks lost downstream are taken off. Giving them as `lost`
     instead takes them off here, and carries their sampling error into the result.
-    The standard error is the formula's, and the interval the bootstrap's. Where nearly every fish
-    examined bore a mark, or nearly every mark was recaptured, the bootstrap has little or nothing
-    to vary, and the upper limit is at least the exact one.
+
+    The standard error is the formula's. The interval is a percentile bootstrap of the capture
+    histories (Buckland and Garthwaite 1991). Where nearly every fish examined bore a mark, or
+    nearly every mark was recaptured, the bootstrap hardly varies, and the upper limit is at least
+    the exact hypergeometric one.
 
     Raises `NoEstimate` when the counts are too few or contradict each other.
     """

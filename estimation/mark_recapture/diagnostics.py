@@ -1,4 +1,4 @@
-"""Every test of one experiment, from its fish."""
+"""The tests of one mark-recapture experiment's assumptions."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -23,12 +23,14 @@ LEAST_MEASURED = 0.5  # of each sample
 
 @dataclass(frozen=True)
 class Rate:
+    """A number of cases among a number of fish, such as tags lost among recaptures."""
+
     cases: int
     among: int
 
     @property
     def share(self) -> Estimate | None:
-        """With Clopper and Pearson's exact interval, which has width even for none or all."""
+        """The proportion, with its binomial SE and Clopper-Pearson limits. None with no fish."""
         if not self.among:
             return None
         share = self.cases / self.among
@@ -38,7 +40,10 @@ class Rate:
 
 @dataclass(frozen=True)
 class Verdict:
-    """The tests, or why they were skipped, and the case that is acted on."""
+    """The selectivity tests, or why they were skipped, and the case that is acted on.
+
+    A case that a biologist has set overrides the tests'.
+    """
 
     tests: Selectivity | None
     skipped: str
@@ -46,32 +51,36 @@ class Verdict:
 
     @property
     def selective(self) -> bool:
-        """Whether either event is taken to be."""
+        """Whether either event is taken to be selective: case II, III or IV."""
         return self.case not in (None, "I")
 
     @property
     def shows_both(self) -> bool:
-        """Case IV, and not merely because the tests fit no rule."""
+        """Whether it is case IV, other than by default where the tests fit no rule."""
         by_default = self.tests is not None and self.tests.rule == "none"
         return self.case == "IV" and not by_default
 
 
 def tag_loss(recaptured: Sequence[Seen]) -> Rate:
-    """Recaptures with no tag, among those known by a punch or a clip, which is never shed."""
+    """The rate of tag loss: recaptures with no tag, among those with a secondary mark.
+
+    Assumes that a punch or clip is never lost or missed (docs/postseason.md, "The choice"). Tags
+    that were handed in are left out.
+    """
     fish = [one.fish for one in recaptured if one.fish and not one.fish.handed_in]
     tags = [tag_key(one.tag_found) for one in fish if one.secondary_mark_found]
     return Rate(sum(tag in ("", "LOST", "NONE", "SHED", "MISSING") for tag in tags), len(tags))
 
 
 def missexed(recaptured: Sequence[Seen]) -> Rate:
-    """Recaptures that were sexed otherwise at marking."""
+    """The recaptures whose sex differs from that at marking, among those sexed both times."""
     pairs = [(one.fish.sex, one.marked_as.sex) for one in recaptured if one.fish and one.marked_as]
     differ = [now != then for now, then in pairs if now and then]
     return Rate(sum(differ), len(differ))
 
 
 def samples_of(events: Events, value: Callable[[Fish], Any]) -> dict[str, list[Any]]:
-    """One measure of each sample's fish, under the names that the selectivity tests take."""
+    """Each sample's known lengths or sexes, keyed by the selectivity tests' argument names."""
 
     def values(fish: Sequence[Fish | None]) -> list[Any]:
         return [known for one in fish if one and (known := value(one))]
@@ -85,7 +94,7 @@ def samples_of(events: Events, value: Callable[[Fish], Any]) -> dict[str, list[A
 
 
 class Diagnostics:
-    """Each test is made when it is first asked for."""
+    """One experiment's selectivity and consistency tests, each run when it is first asked for."""
 
     def __init__(self, events: Events, season: SeasonData, choices: Choices) -> None:
         self.events, self.season, self.choices = events, season, choices
@@ -93,19 +102,23 @@ class Diagnostics:
 
     @cached_property
     def lengths(self) -> dict[str, list[float]]:
+        """The MEF lengths of the marked, examined and recaptured fish, as from `samples_of`."""
         return samples_of(self.events, lambda fish: fish.mef_mm)
 
     @cached_property
     def size(self) -> Verdict:
+        """The tests of size selectivity, and their case."""
         return self._verdict(size_selectivity, self.lengths, "lengths", self.choices.size_case)
 
     @cached_property
     def sexing_is_unsure(self) -> bool:
+        """Whether at least two recaptures, and 10% of those sexed twice, changed sex on record."""
         rate = missexed(self.events.recaptured)
         return rate.cases > 1 and rate.cases >= OFTEN_MISSEXED * rate.among
 
     @cached_property
     def sex(self) -> Verdict:
+        """The tests of sex selectivity, and their case. They are skipped if sexing is unsure."""
         if self.sexing_is_unsure:
             rate = missexed(self.events.recaptured)
             skipped = f"{rate.cases} of {rate.among} recaptures were sexed otherwise at marking"
@@ -114,7 +127,7 @@ class Diagnostics:
         return self._verdict(sex_selectivity, sexes, "sexes", self.choices.sex_case)
 
     def selective(self, event: int) -> bool:
-        """Whether the first or the second event was selective, by size or by sex."""
+        """Whether `event`, 1 or 2, was selective by size or by sex."""
         return bool({self.size.case, self.sex.case} & {"III" if event == 1 else "II", "IV"})
 
     @cached_property
@@ -126,15 +139,17 @@ class Diagnostics:
 
     @property
     def layout(self) -> Layout | None:
+        """The marking and recovery strata and their matrix, or None if they cannot be formed."""
         return self._laid_out[0]
 
     @property
     def no_layout(self) -> str:
+        """Why `layout` is None, or an empty string."""
         return self._laid_out[1]
 
     @cached_property
     def groups(self) -> tuple[Groups, Groups]:
-        """The strata that are tested: as chosen, or else with thin ones merged."""
+        """The pooling of rows and columns to test: a biologist's, or with sparse strata pooled."""
         if self.layout is None:
             return (), ()
         matrix = self.layout.matrix
@@ -146,6 +161,7 @@ class Diagnostics:
 
     @cached_property
     def consistency(self) -> Consistency | None:
+        """Seber's (1982) consistency tests on the strata of `groups`, or None with no strata."""
         return consistency(self.layout.matrix.pooled(*self.groups)) if self.layout else None
 
     def _verdict(

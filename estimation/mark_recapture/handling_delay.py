@@ -1,8 +1,7 @@
-"""How far the pause after tagging pushes a mark-recapture estimate, to date.
+"""The correction of an inseason mark-recapture estimate for handling delay (sulking).
 
-A mark takes as long as any fish to reach the recovery site, and a gamma-distributed pause besides.
-Both are learned from the season's times from tag to recapture. Long times cannot have been seen
-yet, so each recapture is judged against the days on which it could have been caught.
+Tagged fish delay their migration, so fewer marks have reached the recapture fishery than Chapman's
+estimate assumes. Each mark is weighted by the probability that it has arrived.
 """
 
 import math
@@ -14,11 +13,12 @@ from scipy.special import gammainc
 
 from estimation.core.quantities import Array
 
-USUAL_DELAY_DAYS, DELAY_SIGMA = 4.4, 0.6  # the Unuk's mean, and the spread of its log among rivers
+# The prior for a river's mean delay: centred on the Unuk's, with this SD on the log scale.
+USUAL_DELAY_DAYS, DELAY_SIGMA = 4.4, 0.6
 USUAL_TRAVEL_DAYS = 1.5
 DELAY_SHAPE = 1.3
 MOST_DAYS = 60
-LEAST_MARKING_DAYS = 3  # fewer may be totals for any length of time
+LEAST_MARKING_DAYS = 3  # with fewer, each could be a total over any period
 MISREAD = 0.01  # the share of times that are wrong, as when a tag is misread
 SMOOTHING_DAYS = 7.0
 _TRAVEL, _DELAY = (
@@ -28,18 +28,35 @@ _TRAVEL, _DELAY = (
 
 @dataclass(frozen=True)
 class HandlingDelay:
-    """`factor` multiplies Chapman's estimate, and `sigma` is the error of its log."""
+    """The estimated handling delay, and the correction for it.
+
+    `factor` multiplies Chapman's estimate, and `sigma` is the posterior SD of its log. `pause_days`
+    is the released name of `mean_days`.
+    """
 
     factor: float
     sigma: float
     pause_days: float
-    availability: tuple[float, ...]  # by day: the marks arriving, against those with no pause
+    availability: tuple[float, ...]  # by day: marks arriving ÷ those that would with no delay
+
+    @property
+    def mean_days(self) -> float:
+        """The posterior mean of the mean handling delay, or its usual value if uncorrected."""
+        return self.pause_days
 
 
 def delay_correction(*, marked: Array, examined: Array, recaptures: Array) -> HandlingDelay:
-    """The first two are by day, to the last day known.
+    """Estimate the handling delay, and the factor that removes its bias from passage to date.
 
-    `recaptures` has a row for each whose marking day is known: that day, its own, and its number.
+    The model is the project's own (docs/projection.md). Assumes that all fish take the same whole
+    number of days to reach the recapture site, that tagged fish add a gamma-distributed delay, and
+    that daily marks are an index of passage. Travel time and mean delay have a grid posterior. Long
+    delays cannot have been seen yet, so each recapture's likelihood is conditional on the days on
+    which it could have been caught.
+
+    `marked` and `examined` are by day, to the last day known. `recaptures` has rows of marking day,
+    recapture day and number of fish. Weekly totals use the prior alone, and fewer than three days
+    of marks get no correction.
     """
     days, gaps = len(marked), np.diff(np.flatnonzero(marked))
     uncorrected = HandlingDelay(1.0, 0.0, USUAL_DELAY_DAYS, (1.0,) * days)
@@ -58,24 +75,24 @@ def _correction(marked: Array, examined: Array, recaptures: Array) -> HandlingDe
     steady = _smoothed(marked)
     effort = _effort(marked, examined)
 
-    lags = np.subtract.outer(np.arange(days), np.arange(times.shape[1]))  # each day less each time
-    paused = times @ np.where(lags >= 0, marked[lags], 0).T
+    lags = np.subtract.outer(np.arange(days), np.arange(times.shape[1]))  # day − days since marking
+    delayed = times @ np.where(lags >= 0, marked[lags], 0).T
     prompt = np.subtract.outer(np.arange(days), _TRAVEL).T
-    unpaused = np.where(prompt >= 0, marked[np.maximum(prompt, 0)], 0)
+    undelayed = np.where(prompt >= 0, marked[np.maximum(prompt, 0)], 0)
 
-    chances = np.exp(_log_posterior(times, effort, recaptures))
-    chances *= (unpaused @ effort > 0) & (paused @ effort > 0)
-    if not chances.any():
+    posterior = np.exp(_log_posterior(times, effort, recaptures))
+    posterior *= (undelayed @ effort > 0) & (delayed @ effort > 0)
+    if not posterior.any():
         return None
-    used = chances > 0
-    chances = chances[used] / chances.sum()
-    logs = np.log((paused @ effort)[used] / (unpaused @ effort)[used])
-    centre = float(chances @ logs)
-    arriving = _smoothed(chances @ paused[used]), _smoothed(chances @ unpaused[used])
+    used = posterior > 0
+    posterior = posterior[used] / posterior.sum()
+    logs = np.log((delayed @ effort)[used] / (undelayed @ effort)[used])
+    centre = float(posterior @ logs)
+    arriving = _smoothed(posterior @ delayed[used]), _smoothed(posterior @ undelayed[used])
     return HandlingDelay(
         math.exp(centre),
-        math.sqrt(chances @ (logs - centre) ** 2),
-        float(chances @ _DELAY[used]),
+        math.sqrt(posterior @ (logs - centre) ** 2),
+        float(posterior @ _DELAY[used]),
         tuple(((arriving[0] + 1e-3 * steady.max()) / (arriving[1] + 1e-3 * steady.max())).tolist()),
     )
 
@@ -92,8 +109,8 @@ def _fishing(examined: Array) -> Array:
 
 
 def _log_posterior(times: Array, effort: Array, recaptures: Array) -> Array:
-    height = -((np.log(_DELAY / USUAL_DELAY_DAYS) / DELAY_SIGMA) ** 2) / 2
-    height -= _TRAVEL / USUAL_TRAVEL_DAYS
+    log_p = -((np.log(_DELAY / USUAL_DELAY_DAYS) / DELAY_SIGMA) ** 2) / 2
+    log_p -= _TRAVEL / USUAL_TRAVEL_DAYS
     if len(recaptures):
         start, end = recaptures[:, :2].astype(int).T
         ahead = np.add.outer(start, np.arange(times.shape[1]))
@@ -101,13 +118,13 @@ def _log_posterior(times: Array, effort: Array, recaptures: Array) -> Array:
         taken = np.minimum(end - start, times.shape[1] - 1)
         seen = times[:, taken] / np.maximum(times @ could.T, 1e-12)
         anywhere = 1 / np.maximum(could.sum(axis=1), 1e-12)
-        height = height + np.log((1 - MISREAD) * seen + MISREAD * anywhere) @ recaptures[:, 2]
-    return height - height.max()
+        log_p = log_p + np.log((1 - MISREAD) * seen + MISREAD * anywhere) @ recaptures[:, 2]
+    return log_p - log_p.max()
 
 
 @cache
 def _travel_times() -> Array:
-    """For each travel and mean pause, the chance of each whole number of days."""
+    """For each travel time and mean delay, the probability of arrival on each day after marking."""
     waited = np.maximum(np.arange(MOST_DAYS + 1) - 0.5 - _TRAVEL[:, None], 0)
     return np.diff(gammainc(DELAY_SHAPE, waited * DELAY_SHAPE / _DELAY[:, None]))
 

@@ -1,4 +1,4 @@
-"""How many fish a precision goal needs."""
+"""Sample sizes for a given precision of abundance or of age composition."""
 
 import math
 from collections.abc import Mapping
@@ -12,9 +12,12 @@ _NORMAL = NormalDist()
 def fish_to_examine(
     *, abundance: float, marked: float, within: float, confidence: float = 0.95
 ) -> int:
-    """Robson and Regier's sample, for an estimate within a fraction of the true abundance.
+    """The fish to examine for a Petersen estimate of given precision (Robson and Regier 1964).
 
-    The two events are alike in the formula, so it also gives the marks for a number examined.
+    The estimate is to be within the fraction `within` of the true abundance, with probability
+    `confidence`. Assumes one pooled estimate, and a normal approximation to the hypergeometric
+    recaptures. The formula is symmetric in the two events, so it also gives the marks needed for a
+    number examined.
     """
     _require_fractions(within=within, confidence=confidence)
     if not 0 < marked < abundance or abundance < 2:
@@ -29,7 +32,11 @@ def fish_to_examine(
 
 
 def thompson(*, within: float, confidence: float = 0.95) -> float:
-    """The readable sample that puts every share of an endless population within this of truth."""
+    """The sample size to estimate all multinomial proportions at once (Thompson 1987).
+
+    Every proportion is to be within ±`within` of the truth, with joint probability `confidence`,
+    for the worst case of true proportions. Assumes a random sample from an infinite population.
+    """
     _require_fractions(within=within, confidence=confidence)
     return max(
         _NORMAL.inv_cdf((1 - confidence) / (2 * m)) ** 2 * (1 / m) * (1 - 1 / m) / within**2
@@ -40,7 +47,11 @@ def thompson(*, within: float, confidence: float = 0.95) -> float:
 def scales_to_take(
     *, within: float, confidence: float = 0.95, abundance: float = math.inf, unreadable: float = 0
 ) -> int:
-    """Thompson's sample for a population of this size, with room for scales that cannot be read."""
+    """The fish to sample for age composition (Thompson 1987), as in Johnson and Sanguinetti (2015).
+
+    Applies a finite population correction for `abundance`, and inflates the sample for the fraction
+    of scales that are `unreadable`, which is assumed not to depend on age.
+    """
     if not 0 <= unreadable < 1 or abundance < 1:
         raise ValueError("unreadable must be from 0 to under 1, and abundance 1 or more")
     needed = thompson(within=within, confidence=confidence)
@@ -48,7 +59,7 @@ def scales_to_take(
 
 
 def share_out(fish: int, mean_counts: Mapping[str, float]) -> dict[str, int]:
-    """A sample among streams, by their mean peak counts. The parts add up to it."""
+    """Allocate a sample among streams in proportion to mean peak count, by largest remainder."""
     total = sum(mean_counts.values())
     if not total:
         raise NoEstimate("no stream has a peak count")

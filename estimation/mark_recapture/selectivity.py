@@ -23,6 +23,8 @@ MEANINGS = {
 
 @dataclass(frozen=True)
 class Comparison:
+    """A two-sample test's statistic, p-value and sample sizes. `sparse` is as in `ChiSquare`."""
+
     statistic: float  # D for lengths, χ² for sexes
     p: float
     sizes: tuple[int, int]
@@ -31,6 +33,8 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Selectivity:
+    """The three selectivity tests, and the case, I to IV, that they lead to. See `MEANINGS`."""
+
     marked_recaptured: Comparison
     examined_recaptured: Comparison
     marked_examined: Comparison
@@ -39,7 +43,11 @@ class Selectivity:
 
 
 def kolmogorov_smirnov(one: Sequence[float], other: Sequence[float]) -> Comparison:
-    """Two samples, with the asymptotic p-value, which allows ties."""
+    """The two-sample Kolmogorov-Smirnov test of equal length distributions (Conover 1980).
+
+    Assumes independent random samples. The p-value is two-sided and asymptotic. Tied lengths are
+    accepted, and make it conservative.
+    """
     if not len(one) or not len(other):
         raise NoEstimate("a sample has no lengths")
     gap = float(np.abs(length_gaps(one, other)[1]).max())
@@ -54,7 +62,7 @@ def length_gaps(one: Sequence[float], other: Sequence[float]) -> tuple[np.ndarra
 
 
 def cumulative(sample: Sequence[float], lengths: np.ndarray) -> np.ndarray:
-    """The share of the sample at or under each length."""
+    """The empirical distribution function: the sample's proportion at or under each length."""
     return np.searchsorted(np.sort(sample), lengths, side="right") / len(sample)
 
 
@@ -66,9 +74,15 @@ def size_selectivity(
     recaptured_at_marking: Sequence[float] | None = None,
     alpha: float = ALPHA,
 ) -> Selectivity:
-    """From the lengths of each sample; `examined` includes the recaptures.
+    """Test each event for size selectivity, by three Kolmogorov-Smirnov tests of lengths.
 
-    With `recaptured_at_marking`, each test compares lengths taken by the same crews.
+    Follows Williams et al. (2013, appendix B1). Marked against recaptured fish tests the second
+    event, and examined against recaptured the first. Marked against examined checks the other two.
+    `examined` includes the recaptures, so the samples overlap, though each test takes them as
+    independent.
+
+    Assumes that lengths are comparable between events. With `recaptured_at_marking`, each of the
+    first two tests compares lengths taken by the same crews.
     """
     at_marking = recaptured if recaptured_at_marking is None else recaptured_at_marking
     return _judge(
@@ -87,7 +101,11 @@ def sex_selectivity(
     recaptured_at_marking: Sequence[str] | None = None,
     alpha: float = ALPHA,
 ) -> Selectivity:
-    """The same by χ², from each fish's sex as "M" or "F"."""
+    """Test each event for sex selectivity, by three χ² tests of sexes given as "M" or "F".
+
+    The comparisons and cases are those of `size_selectivity` (Williams et al. 2013, appendix B1).
+    Assumes that fish are sexed correctly. A sparse table is not taken to show a difference.
+    """
 
     def compare(one: Sequence[str], other: Sequence[str]) -> Comparison:
         if not one or not other:
@@ -103,7 +121,7 @@ def sex_selectivity(
 
 
 def _judge(second: Comparison, first: Comparison, both: Comparison, alpha: float) -> Selectivity:
-    """Marked against recaptured tests the second event, and examined against them the first."""
+    """Assign the case from the tests of the second event, the first, and marked with examined."""
     differ = tuple(one.p < alpha and not one.sparse for one in (second, first, both))
     clear = {(False, False, False): "I", (True, False, True): "II", (False, True, True): "III"}
     if differ in clear or (differ[0] and differ[1]):
@@ -113,7 +131,7 @@ def _judge(second: Comparison, first: Comparison, both: Comparison, alpha: float
 
 
 def _unclear(second: Comparison, first: Comparison) -> tuple[str, str]:
-    """Only marked against examined differs: rules A to D of the Taku plan's appendix B1."""
+    """The case where only marked and examined fish differ, by rules A to D of appendix B1."""
     small_second, small_first = (
         one.sizes[0] < FEW_FISH or one.sizes[1] < FEW_RECAPTURES for one in (second, first)
     )

@@ -1,4 +1,4 @@
-"""One experiment's abundance: pooled, by Darroch, or in strata by size or sex."""
+"""One experiment's abundance: pooled, by Darroch, or stratified by size or sex."""
 
 import math
 from bisect import bisect_right
@@ -25,14 +25,16 @@ MOST_SPLITS = 2  # a released name: fish are split by size and by sex, each at m
 
 
 class Study(Diagnostics):
-    """The estimates that one set of events can give. Each raises `NoEstimate` if it cannot."""
+    """One mark-recapture experiment's estimates. Each raises `NoEstimate` on too few data."""
 
     @cached_property
     def pooled(self) -> Estimate:
+        """Chapman's estimate, with all strata pooled."""
         return self.events.chapman(self.season.settings)
 
     @cached_property
     def search(self) -> Search | None:
+        """The automatic search for a pooling of Darroch's strata, or None with no strata."""
         if self.layout is None:
             return None
         return pool_automatically(
@@ -45,7 +47,7 @@ class Study(Diagnostics):
 
     @cached_property
     def by_hand(self) -> Pooling | None:
-        """The fit of the strata that a biologist has set, if any."""
+        """Darroch's fit to the pooling that a biologist has set, if any."""
         if self.layout is None:
             return None
         rows, columns = (
@@ -61,10 +63,12 @@ class Study(Diagnostics):
 
     @property
     def pooling(self) -> Pooling | None:
+        """The pooling in use: the biologist's, or else the one that the search chose."""
         return self.by_hand or (self.search.chosen if self.search else None)
 
     @property
     def darroch(self) -> Estimate:
+        """Darroch's (1961) estimate for the pooling in use."""
         _ = self.pooled  # it needs as many recaptures as that does
         if self.pooling is None:
             raise NoEstimate(
@@ -76,6 +80,7 @@ class Study(Diagnostics):
 
     @property
     def pooling_is_rejected(self) -> bool:
+        """Whether a consistency test rejects the pooled estimate, and none allows it."""
         tests = self.consistency
         if tests is None or tests.allows_pooling(self.alpha):
             return False
@@ -83,7 +88,7 @@ class Study(Diagnostics):
 
     @property
     def best(self) -> Estimate:
-        """Darroch where the tests reject pooling and it can be fitted, else pooled."""
+        """Darroch's estimate if pooling is rejected and its fit is admissible, else Chapman's."""
         if self.pooling_is_rejected and self.pooling and self.pooling.fit.admissible:
             return self.darroch
         return self.pooled
@@ -95,6 +100,8 @@ class Study(Diagnostics):
 
 @dataclass(frozen=True)
 class Stratum:
+    """The fish of one length range or sex, or both, as an experiment of their own."""
+
     study: Study
     least_mm: float | None = None
     under_mm: float | None = None
@@ -102,6 +109,7 @@ class Stratum:
 
     @property
     def name(self) -> str:
+        """A label such as `females, 660 to under 750 mm`."""
         least, under = self.least_mm, self.under_mm
         lengths = f"under {under:.0f} mm" if under else f"{least:.0f} mm and up" if least else ""
         if least and under:
@@ -110,9 +118,12 @@ class Stratum:
 
 
 def strata_by_size(whole: Study) -> list[Stratum]:
-    """At the chosen lengths, or else into equal shares of the fish that were handled.
+    """Stratify by length, at a biologist's breaks or else at quantiles of the fish handled.
 
-    A stratum in which both events were selective by sex is split by sex, if it has the recaptures.
+    Stratifying removes the bias of size-selective sampling as far as capture probability is equal
+    within a stratum (Williams et al. 2013, appendix B1). The quantile rule is the project's own
+    (docs/postseason.md, "The choice"). Under it, a stratum in which both events were selective by
+    sex is split by sex too, if it has the recaptures.
     """
     if whole.size.tests is None:
         raise NoEstimate(whole.size.skipped)
@@ -126,7 +137,10 @@ def strata_by_size(whole: Study) -> list[Stratum]:
 
 
 def strata_by_sex(whole: Study) -> list[Stratum]:
-    """A sex in which an event was selective by size is split by size, if it has the recaptures."""
+    """Stratify by sex (Williams et al. 2013, appendix B1).
+
+    A sex in which either event was selective by size is split by size, if it has the recaptures.
+    """
     if whole.sex.tests is None:
         raise NoEstimate(whole.sex.skipped)
     return [
@@ -137,9 +151,11 @@ def strata_by_sex(whole: Study) -> list[Stratum]:
 
 
 def sum_of(strata: Sequence[Stratum]) -> Estimate:
-    """The interval is lognormal in the fish never seen, as a sum is less skewed than its parts.
+    """Total abundance, as the sum of the strata's estimates, which are taken as independent.
 
-    A stratum that has too few fish missed for a standard error adds its own upper limit.
+    The interval is the project's own (docs/postseason.md). It is lognormal in the fish never seen,
+    as a sum is less skewed than its parts. A stratum with under 5 unmarked fish examined, or under
+    5 marks not recaptured, widens the upper limit by its own.
     """
     parts, seen, beyond = [], 0.0, []
     for stratum in strata:
@@ -172,7 +188,7 @@ def _by_even_sizes(stratum: Stratum) -> list[Stratum]:
 
 
 def _even_breaks(study: Study) -> list[float]:
-    """Into as many equal shares of the fish handled as leave each stratum enough recaptures.
+    """Length breaks at quantiles of the fish handled, for as many strata as the recaptures allow.
 
     A break placed where the recaptures look most unusual would bias the estimate upward.
     """

@@ -1,4 +1,4 @@
-"""Seber's three tests of whether strata may be pooled."""
+"""The consistency tests of the pooled Petersen estimator (Seber 1982, page 438)."""
 
 from dataclasses import dataclass
 
@@ -16,21 +16,30 @@ TESTS = {
 
 @dataclass(frozen=True)
 class Consistency:
+    """The three consistency tests. `TESTS` gives the null hypothesis of each."""
+
     mixing: ChiSquare
     marked_fraction: ChiSquare
     recovery_rate: ChiSquare
 
     @property
     def tests(self) -> dict[str, ChiSquare]:
+        """The three tests, by name."""
         return {name: getattr(self, name) for name in TESTS}
 
     def allows_pooling(self, alpha: float = ALPHA) -> bool:
-        """One test that holds is enough."""
+        """Whether at least one null hypothesis is retained, which is enough to pool the strata."""
         return any(test.holds(alpha) for test in self.tests.values())
 
 
 def consistency(matrix: Matrix) -> Consistency:
-    """With one stratum of either kind, mixing cannot be tested."""
+    """Test whether a pooled Petersen estimate is consistent (Seber 1982, page 438).
+
+    The three χ² tests are of complete mixing, an equal marked fraction among recovery strata, and
+    an equal recovery rate among marking strata (Williams et al. 2013, appendix B2). They assume
+    that fish move and are caught independently. With one stratum of either kind, mixing cannot be
+    tested.
+    """
     mixing = ChiSquare(0.0, 0, None)
     if min(matrix.shape) > 1:
         mixing = chi_square(np.column_stack([matrix.recaptured, matrix.never_recaptured]))
@@ -38,7 +47,7 @@ def consistency(matrix: Matrix) -> Consistency:
 
 
 def testable_rows(matrix: Matrix, places: int = 0) -> Groups:
-    """The thinnest rows merged, as by `merge_thinnest`, until their test is not sparse."""
+    """Pool the smallest rows until the test of equal rates is not sparse, or two rows are left."""
     groups = apart(matrix.shape[0])
     while max(groups) > 2 and _equal_rates(matrix.pooled(groups)).sparse:
         groups = merge_thinnest(groups, matrix.marked, places)

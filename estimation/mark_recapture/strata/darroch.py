@@ -2,8 +2,8 @@
 
 The counts are independent and Poisson. Recaptures `m[i, j]` have means `θ[i, j]`, and the unmarked
 fish of recovery stratum j have the mean `Σ θ[i, j] β[i]`, where `β = (1 − p) / p` is the number of
-unmarked fish to each mark of a marking stratum. For given β the best θ follow from one number for
-each column, so the search is over β alone.
+unmarked fish to each mark of a marking stratum. For given β, θ is profiled out through one
+multiplier λ for each column, so the search is over β alone.
 """
 
 import math
@@ -18,25 +18,30 @@ from estimation.mark_recapture.strata.matrix import ROUNDING, Matrix
 
 LEAST_ODDS = 1e-3  # a capture probability within 0.001 of 1 is on the boundary
 MOST_ODDS = 1e7
-MOST_CONDITION = 50.0  # of the recaptures, with each row scaled to the same length
+MOST_CONDITION = 50.0  # condition number of the recaptures, with rows scaled to unit length
 MOST_STEPS = 200
-SETTLED = 1e-9  # a gain in log likelihood that is no gain
+SETTLED = 1e-9  # the convergence tolerance, in log likelihood
 
 
 @dataclass(frozen=True)
 class Darroch:
-    """An inadmissible fit has no `abundance`, and `reason` says why."""
+    """A fit of Darroch's model. An inadmissible fit has no `abundance`, and `reason` says why.
+
+    `gof` is Pearson's goodness-of-fit test. `strata` and `capture_probabilities` are by marking
+    stratum, or by recovery stratum if `by_recovery_strata`, which is when those are fewer.
+    """
 
     abundance: Estimate | None
     reason: str = ""
     gof: ChiSquare | None = None
-    by_recovery_strata: bool = False  # the next two are for them, as there are fewer of them
+    by_recovery_strata: bool = False
     strata: tuple[float, ...] = ()  # each one's abundance
     capture_probabilities: tuple[float, ...] = ()
     warnings: tuple[Message, ...] = ()
 
     @property
     def admissible(self) -> bool:
+        """Whether the fit gave an estimate."""
         return self.abundance is not None
 
 
@@ -45,10 +50,15 @@ class _Inadmissible(Exception):
 
 
 def darroch(matrix: Matrix, *, marks_variance: float = 0.0) -> Darroch:
-    """Abundance where neither event caught all fish alike, for any numbers of strata.
+    """Abundance where capture probability varies among strata in both events (Darroch 1961).
 
-    `marks_variance` is that of the total of marks, where marks lost were estimated.
-    The interval is lognormal in the fish never seen.
+    Assumes that the fish of a stratum share one capture probability, that marked and unmarked fish
+    move among strata alike, and that no mark is lost or missed. With more marking than recovery
+    strata the events are exchanged, and the population must then be closed. Its fits match those of
+    the program SPAS (docs/methods.md); docs/postseason.md lists what makes one inadmissible.
+
+    `marks_variance` is the variance of the total of marks, where marks lost were estimated. The
+    interval is lognormal in the fish never seen.
     """
     rows, columns = matrix.marked > 0, matrix.examined > 0
     used = Matrix(
@@ -82,7 +92,7 @@ def darroch(matrix: Matrix, *, marks_variance: float = 0.0) -> Darroch:
 
 
 def _fit(matrix: Matrix, kind: str, numbers: np.ndarray) -> tuple[Array, Array]:
-    """β and θ, for no more rows than columns."""
+    """The maximum likelihood β and θ, for a matrix with no more rows than columns."""
     recaptured, unmarked = matrix.recaptured, matrix.unmarked
     if not recaptured.any():
         raise _Inadmissible("there are no recaptures")
@@ -110,34 +120,36 @@ def _fit(matrix: Matrix, kind: str, numbers: np.ndarray) -> tuple[Array, Array]:
 
 
 def _maximise(recaptured: Array, unmarked: Array) -> tuple[Array, Array]:
-    """The better of two climbs: from the pooled estimate, and from a least-squares one."""
+    """The better of two maximisations, started from the pooled and the least-squares estimates."""
     pooled = np.full(len(recaptured), max(unmarked.sum() / recaptured.sum(), LEAST_ODDS))
     weights = 1 / np.sqrt(unmarked + 1)
     line = np.linalg.lstsq((recaptured * weights).T, unmarked * weights)[0]
     starts = [pooled, np.maximum(line, pooled / 20)][: len(recaptured)]
-    _, odds, means = max((_climb(recaptured, unmarked, s) for s in starts), key=lambda top: top[0])
+    _, odds, means = max(
+        (_fisher_scoring(recaptured, unmarked, s) for s in starts), key=lambda top: top[0]
+    )
     return odds, means
 
 
-def _climb(recaptured: Array, unmarked: Array, odds: Array) -> tuple[float, Array, Array]:
-    """Fisher scoring on log β, with each step halved until it gains."""
-    height, means, shortfall = _profile(recaptured, unmarked, odds, np.zeros(len(unmarked)))
+def _fisher_scoring(recaptured: Array, unmarked: Array, odds: Array) -> tuple[float, Array, Array]:
+    """Maximise the likelihood over log β, halving each step until the likelihood rises."""
+    log_lik, means, lambdas = _profile(recaptured, unmarked, odds, np.zeros(len(unmarked)))
     for _ in range(MOST_STEPS):
         spread = np.maximum((odds + odds**2) @ means, 1e-12)
-        slope = -(means @ shortfall)
+        slope = -(means @ lambdas)
         step = np.linalg.lstsq((means / spread) @ means.T, slope)[0] / odds
         if slope @ (step * odds) < SETTLED or not LEAST_ODDS < odds.min() <= odds.max() < MOST_ODDS:
-            return height, odds, means
+            return log_lik, odds, means
         step /= max(1.0, np.abs(step).max() / 3)
         for _ in range(12):
             tried = odds * np.exp(step)
-            there = _profile(recaptured, unmarked, tried, shortfall)
-            if there[0] > height + SETTLED:
+            there = _profile(recaptured, unmarked, tried, lambdas)
+            if there[0] > log_lik + SETTLED:
                 break
             step /= 2
         else:
-            return height, odds, means
-        odds, (height, means, shortfall) = tried, there
+            return log_lik, odds, means
+        odds, (log_lik, means, lambdas) = tried, there
     raise _Inadmissible("the fit did not converge")
 
 
@@ -155,22 +167,22 @@ def _profile(
     floor = -(1 - 1e-10) / odds[top]
     filled = (stood_for / (1 + by_row * floor)).sum(axis=0) * (1 - floor) <= unmarked
     filled &= unmarked > 0
-    shortfall = np.where(filled, floor, np.maximum(start, floor / 2))
-    shortfall[unmarked == 0] = 1.0
+    lambdas = np.where(filled, floor, np.maximum(start, floor / 2))
+    lambdas[unmarked == 0] = 1.0
     free = ~filled & (unmarked > 0)
-    shortfall[free] = _solve(stood_for[:, free], unmarked[free], by_row, shortfall[free], floor)
+    lambdas[free] = _solve(stood_for[:, free], unmarked[free], by_row, lambdas[free], floor)
 
-    means = recaptured / (1 + by_row * shortfall)
+    means = recaptured / (1 + by_row * lambdas)
     means[top, filled] += (unmarked / (1 - floor) - odds @ means)[filled] / odds[top]
     counted = unmarked > 0
-    height = -(recaptured * np.log1p(by_row * shortfall)).sum()
-    return float(height - unmarked[counted] @ np.log1p(-shortfall[counted])), means, shortfall
+    log_lik = -(recaptured * np.log1p(by_row * lambdas)).sum()
+    return float(log_lik - unmarked[counted] @ np.log1p(-lambdas[counted])), means, lambdas
 
 
 def _solve(stood_for: Array, unmarked: Array, odds: Array, value: Array, floor: float) -> Array:
-    """Each column's λ by Newton's method, on `1 / mean − (1 − λ) / unmarked`.
+    """Solve `1 / mean − (1 − λ) / unmarked = 0` for each column's λ, by Newton's method.
 
-    That rises, is concave and is nearly straight, so the steps close in from below.
+    The function is increasing, concave and nearly linear, so the steps converge from below.
     """
     for _ in range(60):
         scale = 1 / (1 + odds * value)
@@ -185,17 +197,17 @@ def _solve(stood_for: Array, unmarked: Array, odds: Array, value: Array, floor: 
 
 
 def _variance(matrix: Matrix, odds: Array, means: Array) -> float:
-    """By the delta method on the observed information of θ and β.
+    """The variance of abundance, by the delta method on the observed information of θ and β.
 
-    The Poisson variance of the population's own size is taken off.
+    The Poisson variance of the population's own size is subtracted.
     """
     rows, columns = np.nonzero(means > 0)
     cells, expected = len(rows), odds @ means
-    # How each column's mean of unmarked fish moves with each θ, and then with each β.
-    moves = np.zeros((cells + len(odds), len(expected)))
-    moves[np.arange(cells), columns] = odds[rows]
-    moves[cells:] = means
-    information = (moves * (matrix.unmarked / expected**2)) @ moves.T
+    # The derivatives of each column's mean of unmarked fish, by each θ and then by each β.
+    jacobian = np.zeros((cells + len(odds), len(expected)))
+    jacobian[np.arange(cells), columns] = odds[rows]
+    jacobian[cells:] = means
+    information = (jacobian * (matrix.unmarked / expected**2)) @ jacobian.T
     own = np.arange(cells)
     information[own, own] += matrix.recaptured[rows, columns] / means[rows, columns] ** 2
     for place in ((own, cells + rows), (cells + rows, own)):
@@ -219,7 +231,7 @@ def _pearson(matrix: Matrix, odds: Array, means: Array) -> float:
 
 
 def _other_side(matrix: Matrix) -> list[Message]:
-    """With as many strata of each kind, the fit implies the recovery strata's values too."""
+    """Warn if a square matrix implies a recovery stratum's capture probability outside 0 to 1."""
     if np.linalg.solve(matrix.recaptured, matrix.never_recaptured).min() >= 0:
         return []
     return [

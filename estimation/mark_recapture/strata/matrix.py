@@ -1,4 +1,4 @@
-"""Marks, recaptures and samples by stratum."""
+"""The data of a stratified mark-recapture experiment, and the pooling of its strata."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,10 @@ ROUNDING = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """A row for each marking stratum, and a column for each recovery stratum. See `matrix_of`."""
+    """Marks by marking stratum (rows), fish examined by recovery stratum (columns), and recaptures.
+
+    `matrix_of` builds one and checks it.
+    """
 
     marked: Array
     recaptured: Array
@@ -22,31 +25,37 @@ class Matrix:
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The numbers of marking and of recovery strata."""
         return len(self.marked), len(self.examined)
 
     @property
     def never_recaptured(self) -> Array:
+        """The marks of each marking stratum that were not recaptured."""
         return np.maximum(self.marked - self.recaptured.sum(axis=1), 0)
 
     @property
     def unmarked(self) -> Array:
+        """The unmarked fish examined in each recovery stratum."""
         return np.maximum(self.examined - self.recaptured.sum(axis=0), 0)
 
     def mirrored(self) -> "Matrix":
-        """With the two events exchanged."""
+        """The transposed matrix, with the two events exchanged."""
         return Matrix(self.examined, self.recaptured.T, self.marked)
 
     def pooled(
         self, rows: Sequence[Hashable] | None = None, columns: Sequence[Hashable] | None = None
     ) -> "Matrix":
-        """Strata with the same label are added up, as by `rows=[1, 1, 2]`."""
+        """The matrix with strata of the same label pooled: `rows=[1, 1, 2]` pools the first two."""
         down = _membership(rows, self.shape[0], "marking")
         across = _membership(columns, self.shape[1], "recovery")
         return Matrix(down @ self.marked, down @ self.recaptured @ across.T, across @ self.examined)
 
 
 def matrix_of(*, marked: ArrayLike, recaptured: ArrayLike, examined: ArrayLike) -> Matrix:
-    """A checked matrix. Counts may be fractional, once lost marks are shared out."""
+    """Build a `Matrix`, or raise `ValueError` if its counts are inconsistent.
+
+    Counts may be fractional, once lost marks are apportioned among strata.
+    """
     matrix = Matrix(*(np.array(one, dtype=float) for one in (marked, recaptured, examined)))
     parts = matrix.marked, matrix.recaptured, matrix.examined
     if (matrix.marked.ndim, matrix.examined.ndim) != (1, 1) or parts[1].shape != matrix.shape:
@@ -67,19 +76,21 @@ def numbered(labels: Sequence[Hashable]) -> Groups:
 
 
 def apart(strata: int) -> Groups:
+    """The pooling that leaves every stratum in a group of its own."""
     return tuple(range(1, strata + 1))
 
 
 def groups_in_time(groups: Groups, places: int) -> int:
-    """How many groups, from the first, hold none of the last `places` strata."""
+    """The number of leading groups that hold only time strata, and none of the last `places`."""
     return min(groups[-places:]) - 1 if places else max(groups)
 
 
 def merge_thinnest(groups: Groups, sizes: Array, places: int = 0) -> Groups:
-    """The group with the least in `sizes` is merged with the smallest that it may be.
+    """Pool the group that has the smallest total of `sizes` with its smallest eligible partner.
 
-    Strata of time merge with a neighbour. The last `places` strata, such as tributaries, have no
-    neighbours, so each may merge with any other. The last of either kind merges with the other.
+    A time stratum is pooled with a neighbour. The last `places` strata, such as tributaries, have
+    no order, so each may be pooled with any other. The only group left of one kind is pooled with a
+    group of the other.
     """
     totals = np.bincount(groups, sizes)[1:]
     thinnest, timed = int(totals.argmin()), groups_in_time(groups, places)
@@ -93,7 +104,7 @@ def merge_thinnest(groups: Groups, sizes: Array, places: int = 0) -> Groups:
 
 
 def thickened(sizes: Array, least: float, places: int = 0) -> Groups:
-    """The thinnest strata merged until each group has `least`."""
+    """Pool the smallest strata until each group's total is at least `least`, or one is left."""
     groups = apart(len(sizes))
     while max(groups) > 1 and np.bincount(groups, sizes)[1:].min() < least:
         groups = merge_thinnest(groups, sizes, places)

@@ -19,28 +19,33 @@ from estimation.mark_recapture.strata.matrix import (
 )
 
 MOST_STRATA = 16  # of each kind; more are merged first, since they cannot be told apart
-MOST_SET_APART = 2  # places at one split, which tries every split of up to five
+MOST_SET_APART = 2  # places split off at once; enough for every split of up to five places
 
 
 @dataclass(frozen=True)
 class Pooling:
+    """One pooling of the marking (`rows`) and recovery (`columns`) strata, with its Darroch fit."""
+
     rows: Groups
     columns: Groups
     fit: Darroch
 
     @property
     def parameters(self) -> int:
-        """How many capture probabilities it estimates."""
+        """The number of capture probabilities that the fit estimates."""
         return min(max(self.rows), max(self.columns))
 
     def passes(self, alpha: float = ALPHA) -> bool:
-        """Admissible, and not rejected by the fit test. A square matrix has no such test."""
+        """Whether the fit is admissible, and is not rejected by the goodness-of-fit test.
+
+        A square matrix leaves that test no degrees of freedom, so it passes if it is admissible.
+        """
         return self.fit.gof is not None and not self.fit.gof.differs(alpha)
 
 
 @dataclass(frozen=True)
 class Search:
-    """`chosen` is None where no pooling is admissible and passes its test."""
+    """The poolings tried, and the one chosen, which is None if none passes."""
 
     chosen: Pooling | None
     tried: tuple[Pooling, ...]
@@ -60,15 +65,19 @@ def pool_automatically(
     least_strata: int = 1,
     places: int = 0,
 ) -> Search:
-    """Merges neighbouring strata, and takes the fit with the fewest parameters that passes.
+    """Search for the pooling of strata with the fewest parameters that Darroch's model fits.
 
-    Strata with under 5 recaptures are merged first. Then the strata of one event are kept apart,
-    so that the fit test has something to test, while those of the other begin as one and are
-    split where that helps most. If no fit passes, the thinnest stratum that was kept apart is
-    merged, and the search begins again. A single stratum is Petersen's pooled estimate.
+    The search is the project's own (docs/postseason.md, "Darroch"). It assumes that strata are in
+    order of time, and the standard error of the chosen fit does not allow for the search.
 
-    The last `places` columns are places, such as tributaries, and not times. They have no
-    neighbours, so any of them may be pooled.
+    Strata with under 5 recaptures are pooled first. One event's strata are then kept separate, to
+    leave the goodness-of-fit test its degrees of freedom. The other event's begin as one group,
+    which is split stepwise where that improves the fit most. If no fit passes, the smallest
+    separate stratum is pooled, and the search begins again. A single stratum gives the pooled
+    Petersen estimate.
+
+    The last `places` columns are places, such as tributaries, and not times. They have no order, so
+    any of them may be pooled.
     """
     tried: dict[tuple[Groups, Groups], Pooling] = {}
 
@@ -102,7 +111,7 @@ def _to_begin_with(recaptures: np.ndarray, places: int = 0) -> Groups:
 
 
 def _preference(pooling: Pooling) -> tuple[object, ...]:
-    """Fewest parameters; then by marking strata, which needs no closed population; then fit."""
+    """Prefer fewer parameters, then marking strata (which need no closure), then a better fit."""
     gof = pooling.fit.gof
     return pooling.parameters, pooling.fit.by_recovery_strata, -((gof and gof.p) or 0)
 
@@ -119,8 +128,8 @@ def _splits(matrix: Matrix, finest: Groups, columns: Groups, places: int = 0) ->
     def misfit(groups: Groups) -> tuple[bool, float]:
         recaptured = np.eye(max(groups))[:, np.array(groups) - 1] @ fine.recaptured * weights
         odds = np.linalg.lstsq(recaptured.T, fine.unmarked * weights)[0]
-        left = odds @ recaptured - fine.unmarked * weights
-        return bool(odds.min() <= 0), float(left @ left)
+        residuals = odds @ recaptured - fine.unmarked * weights
+        return bool(odds.min() <= 0), float(residuals @ residuals)
 
     groups: Groups = (1,) * max(finest)
     while True:
@@ -131,7 +140,7 @@ def _splits(matrix: Matrix, finest: Groups, columns: Groups, places: int = 0) ->
 
 
 def _one_more(groups: Groups, timed: int) -> Iterator[Groups]:
-    """Each way to split one group: after one of the first `timed` strata, or by its places."""
+    """Each split of one group in two: between its time strata, or by taking out some places."""
     for group in range(1, max(groups) + 1):
         members = [n for n, one in enumerate(groups) if one == group]
         places = [n for n in members if n >= timed]

@@ -1,8 +1,6 @@
-"""The time-stratified Bayesian estimate of Bonner and Schwarz 2011.
+"""The time-stratified Bayesian mark-recapture estimate (Bonner and Schwarz 2011).
 
-The log of the unmarked fish in each stratum is a smooth curve plus noise. Capture probabilities
-come from one logit-normal, and each release has its own lognormal time of travel. The curve, a
-penalised spline, is integrated out, which leaves the sampler far less to do.
+The penalised spline is integrated out analytically, which leaves the sampler far fewer parameters.
 """
 
 from collections.abc import Collection
@@ -24,7 +22,11 @@ STRATA_A_KNOT = 4
 
 @dataclass(frozen=True)
 class TimeStratified:
-    """The tuples are by recovery stratum. A fit that has not converged has no `abundance`."""
+    """A fit of the time-stratified model. `abundance` is None if it has not converged.
+
+    The estimates in tuples are by recovery stratum. `abundance` and the cumulative `to_date` are
+    posterior means, and the others are medians.
+    """
 
     abundance: Estimate | None
     convergence: Convergence
@@ -56,10 +58,18 @@ def time_stratified(
     seed: int = SEED,
     progress: Progress = lambda done: None,
 ) -> TimeStratified:
-    """Row and column n, counted from 0, are the same stretch of time.
+    """Abundance and run timing from releases and recaptures by period (Bonner and Schwarz 2011).
 
-    The recaptures of `bad_rows`, and the unmarked fish of `bad_columns`, are not used. `drop_out`
-    is the share of marks that never reach the recovery site, and its standard error.
+    Assumes that the log of the unmarked fish is a penalised spline plus normal noise, that capture
+    probabilities are drawn from one logit-normal, and that each release has its own lognormal
+    travel time. Marked and unmarked fish in a recovery stratum are caught alike, and no mark is
+    lost except by drop-out. Unlike in the program BTSPAS, the SDs have lognormal priors
+    (docs/postseason.md).
+
+    Row and column n, counted from 0, are the same period. The recaptures of `bad_rows`, and the
+    unmarked fish of `bad_columns`, are not used, nor is any catch in the columns `not_fished`.
+    `drop_out` is the proportion of marks that never reach the recovery site, and its standard
+    error.
     """
     data = _prepare(matrix, bad_rows, bad_columns, not_fished)
     share, error = drop_out
@@ -76,7 +86,7 @@ def time_stratified(
     )
     strata = matrix.shape[1]
     marks = np.bincount(np.minimum(np.arange(matrix.shape[0]), strata - 1), matrix.marked, strata)
-    # The model's means become fish: those that were caught, and a draw of those that were not.
+    # Abundance is the unmarked fish caught, a Poisson draw of those not caught, and the marks.
     missed = np.exp(draws["log_fish"]) * (1 - draws["caught"] * data.counted)
     drawn = np.random.default_rng(seed).poisson(np.minimum(missed, 1e12))
     fish = drawn + data.unmarked * data.counted + marks
@@ -123,7 +133,7 @@ def _prepare(
         raise NoEstimate("no unmarked fish was caught")
     row, column = np.nonzero(recaptured)
     taken = column - rows[row]
-    # Strata of the two kinds may be numbered apart, so the quickest mark sets the clock.
+    # Marking and recovery strata may be numbered with an offset, so a lag can be negative.
     arrives = rows[:, None] + np.arange(min(taken.min(), 0), taken.max() + 3)
     inside = (arrives >= 0) & (arrives < strata)
     arrives = arrives.clip(0, strata - 1)
@@ -138,7 +148,7 @@ def _prepare(
 
 
 def _spline(strata: int) -> tuple[Array, Array]:
-    """The directions in which a curve can leave a straight line, and how freely in each."""
+    """The eigenvectors and eigenvalues of the spline's prior covariance about a straight line."""
     from scipy.interpolate import BSpline
 
     spans = max(1, round(strata / STRATA_A_KNOT))
@@ -160,7 +170,7 @@ def _model(data: _Data, drop_out: float, drop_out_se: float) -> tuple[Any, Value
     times = np.log(np.arange(lags) + 0.5)
     usual_time = np.average(times, weights=data.recaptured.sum(axis=0))
     edges = np.log(np.arange(1, lags + 1))
-    # Each stratum's expected catch is nearly known, so the sampler moves that, in its own units.
+    # The data nearly fix each stratum's expected catch, so its standardised log is what is sampled.
     known = np.flatnonzero(data.counted)
     log_catch = np.interp(np.arange(strata), known, np.log(data.unmarked[known] + 0.5))
     catch_unit = 1 / np.sqrt(data.unmarked * data.counted + 1)
@@ -179,8 +189,8 @@ def _model(data: _Data, drop_out: float, drop_out_se: float) -> tuple[Any, Value
         log_fish = log_expected - log_caught
         noise, bend = spread("noise", 0.4), spread("bend", 0.7, 1.0)
         off_line, variances = log_fish @ directions, noise**2 + bend**2 * freedom
-        height = -(off_line**2 / variances + jnp.log(variances)).sum() / 2
-        height += data.counted @ (data.unmarked * log_expected - jnp.exp(log_expected))
+        log_p = -(off_line**2 / variances + jnp.log(variances)).sum() / 2
+        log_p += data.counted @ (data.unmarked * log_expected - jnp.exp(log_expected))
 
         centre = usual_time + 0.2 * x["mean_time"] + spread("time_sd", 0.2) * x["time"]
         width = 0.5 * jnp.exp(0.2 * x["mean_width"] + spread("width_sd", 0.2) * x["width"])
@@ -193,15 +203,15 @@ def _model(data: _Data, drop_out: float, drop_out_se: float) -> tuple[Any, Value
                 * jnp.exp(x["drop_out"] * drop_out_se / (drop_out * (1 - drop_out)))
             )
             staying = 1 / (1 + odds)
-        # A little of each release is spread evenly, so that one stray mark cannot rule the fit.
+        # A little of each release is spread evenly, so one misread tag cannot dominate the fit.
         moves = 0.999 * jnp.diff(arrived, prepend=0.0) + 0.001 / lags
         seen = moves * jnp.exp(log_caught)[data.arrives] * staying
-        height += (data.recaptured * jnp.log(seen)).sum()
-        height += never @ jnp.log1p(-(seen * data.open).sum(axis=1))
+        log_p += (data.recaptured * jnp.log(seen)).sum()
+        log_p += never @ jnp.log1p(-(seen * data.open).sum(axis=1))
 
         wide = {"mean_logit": 10.0, "mean_time": 8.0, "mean_width": 4.0}
-        height -= sum(((x[n] / wide.get(n, 1.0)) ** 2).sum() for n in x if n != "catch") / 2
-        return height, {
+        log_p -= sum(((x[n] / wide.get(n, 1.0)) ** 2).sum() for n in x if n != "catch") / 2
+        return log_p, {
             "total": jnp.exp(log_fish).sum(),
             "log_fish": log_fish,
             "caught": jnp.exp(log_caught),
