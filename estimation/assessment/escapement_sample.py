@@ -14,18 +14,22 @@ from estimation.season.observations import Fish, Role, SeasonData
 
 @dataclass(frozen=True)
 class GearSelectivity:
+    """One gear's relative selectivity for a sex and age. An empty sex or age stands for any."""
+
     gear: str
     sex: str
     age: str
     selectivity: float
-    measured: bool  # against this season's other gears, and not given
+    measured: bool  # estimated from this season's other gears, and not given in the settings
 
 
 class EscapementSample:
-    """Fish at weirs and on the spawning grounds, by size class.
+    """The fish sampled at counting sites and on the spawning grounds, by size class.
 
-    Selectivities that the season gives are applied to their gears. A gear that a biologist calls
-    selective, and that has none given, is measured against the other gears.
+    Selectivities in the season's settings are applied to their gears. For a gear that a biologist
+    calls selective and that has none, they are estimated against the other gears, which are assumed
+    to be unbiased (docs/postseason.md, "Composition"). `by_class` holds the reweighted sample size
+    of each size class.
     """
 
     def __init__(self, season: SeasonData, classes: Mapping[str, Handled]) -> None:
@@ -50,7 +54,10 @@ class EscapementSample:
         self.by_class = self._by_class()
 
     def weight(self, fish: Fish) -> float:
-        """By its gear, sex and age; failing that, by its gear and sex, or its gear and age."""
+        """A fish's weight in the sample: 1 ÷ its gear's selectivity, or 1 if there is none.
+
+        The selectivity is that for its sex and age, or else for its sex, or else for its age.
+        """
         keys = [(fish.sex, fish.age), (fish.sex, ""), ("", fish.age)]
         return next(filter(None, (self._weights.get((fish.gear, *key)) for key in keys)), 1.0)
 
@@ -83,7 +90,7 @@ class EscapementSample:
         return {name: fish * scale for name, fish in weighed.items()}
 
     def _weighed(self, seen: Iterable[Seen]) -> float:
-        """A gear's unaged fish weigh as its aged ones do."""
+        """The weighted number of fish. A gear's unaged fish take its aged fish's mean weight."""
         by_gear: dict[str, list[Seen]] = {}
         for one in seen:
             by_gear.setdefault(one.fish.gear if one.fish else "", []).append(one)

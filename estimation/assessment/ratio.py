@@ -6,7 +6,13 @@ from estimation.core.quantities import Estimate, NoEstimate, product_variance, s
 
 
 def by_ratio(known: Estimate, *, of_known: float, of_wanted: float, sampled: float) -> Estimate:
-    """`of_known` and `of_wanted` are the two classes' fish among all that were `sampled`."""
+    """Estimate a size class's abundance, as a known class's × their ratio in a sample.
+
+    Follows Weller and Evans (2012, equations 3–9), with a delta-method variance for the ratio and
+    Goodman's (1960) for the product. Assumes that the sample is not selective by size, and is
+    independent of `known`. `of_known` and `of_wanted` are the two classes' fish among all that were
+    `sampled`. The interval is lognormal.
+    """
     if not of_wanted:
         raise NoEstimate("no fish of this size class was sampled on the spawning grounds")
     _require(of_known, of_known + of_wanted, sampled)
@@ -15,7 +21,10 @@ def by_ratio(known: Estimate, *, of_known: float, of_wanted: float, sampled: flo
 
 
 def total_by_ratio(known: Estimate, *, of_known: float, sampled: float) -> Estimate:
-    """All size classes together."""
+    """Estimate the abundance of all sizes, as a known class's ÷ its proportion of a sample.
+
+    Follows Weller and Evans (2012, equations 10–12), with the assumptions of `by_ratio`.
+    """
     _require(of_known, of_known, sampled)
     return _scaled(known, sampled / of_known, _relative_variance(of_known, sampled))
 

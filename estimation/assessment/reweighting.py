@@ -12,9 +12,10 @@ G = TypeVar("G", bound=Hashable)
 
 
 def selectivities(*, selective: Mapping[G, float], unbiased: Mapping[G, float]) -> dict[G, float]:
-    """Each group's share of the gear's sample over its share of the unbiased one.
+    """Estimate each group's relative selectivity: its proportion in the gear ÷ that in the run.
 
-    A group that either sample lacks cannot be measured, and is left out.
+    Assumes that `unbiased` is a random sample of the fish that the gear sampled. A group that
+    either sample lacks is left out, and the proportions are among the rest.
     """
     shared = [group for group, fish in selective.items() if fish and unbiased.get(group)]
     if not shared:
@@ -29,10 +30,12 @@ def reweight(
     *,
     seed: int = SEED,
 ) -> dict[G, Estimate]:
-    """The shares behind a selective sample, from years with a selective and an unbiased one.
+    """Estimate the true proportions behind a selective sample, weighting by 1 ÷ selectivity.
 
-    Selectivities are averaged over the years, and are 1 for a group that none measured. Standard
-    errors come from drawing a year, both of its samples, and this one.
+    `paired` holds the (selective, unbiased) samples of years that had both. Selectivities are
+    averaged over those years, and are 1 for a group that none measured. Assumes that this year's
+    selectivity is like theirs. The standard errors are the project's own: a Bayesian bootstrap of a
+    year, both of its samples, and this sample. docs/postseason.md describes the weighting.
     """
     groups = [group for group, fish in sample.items() if fish]
     if not groups or not paired:
@@ -49,13 +52,13 @@ def reweight(
     weights = []
     for (gear, fair), year in zip(paired, years, strict=True):
         size = DRAWS // len(years) + 1
-        ours, theirs = (
+        by_gear, unbiased = (
             np.array([s[g] if g in year else 1e12 for g in groups]) for s in (gear, fair)
         )
         point = np.array(
             [year.get(group, usual) for group, usual in zip(groups, mean, strict=True)]
         )
-        weights.append(point * drawn(ours, size) / drawn(theirs, size))
+        weights.append(point * drawn(by_gear, size) / drawn(unbiased, size))
     simulated = counts * drawn(counts, sum(map(len, weights))) / np.vstack(weights)
     errors = (simulated / simulated.sum(axis=1)[:, None]).std(axis=0, ddof=1)
     shares = counts / mean / (counts / mean).sum()

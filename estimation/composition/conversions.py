@@ -14,6 +14,8 @@ LEAST_FISH = 10
 
 @dataclass(frozen=True)
 class FittedConversion(Conversion):
+    """A fitted length conversion, with its regression statistics and sample size."""
+
     intercept_se: float
     slope_se: float
     residual_sd: float
@@ -22,7 +24,11 @@ class FittedConversion(Conversion):
 
 
 def fit_conversion(*, lengths: Sequence[float], mef: Sequence[float]) -> FittedConversion:
-    """MEF on the other length, by least squares."""
+    """Regress mid-eye to fork length (MEF) on another type of length, by ordinary least squares.
+
+    Assumes a straight line, with independent errors of constant variance. It needs 10 fish that
+    were measured both ways (docs/postseason.md, "Composition").
+    """
     x, y = np.array(lengths, dtype=float), np.array(mef, dtype=float)
     if len(x) < LEAST_FISH:
         raise NoEstimate(f"{len(x)} fish were measured both ways, and a fit needs {LEAST_FISH}")

@@ -1,4 +1,4 @@
-"""An age for a fish whose scale was read by half, or not at all."""
+"""An assumed age for a fish with a partial age, or with no age."""
 
 import math
 from collections import defaultdict
@@ -12,7 +12,12 @@ LEAST_AGED = 20
 
 
 class AgeKey:
-    """Ocean age from length, as the season's aged fish have it: the likeliest, by normal curves."""
+    """An age-length key for ocean age, from the (ocean age, length) of the season's aged fish.
+
+    Assumes that length at age is normal with one pooled SD, of at least 20 mm, and that unaged fish
+    have the aged fish's age composition. It needs 20 aged fish. Weller and Evans (2012) also assign
+    ocean age by length; this key is the project's own (docs/production.md).
+    """
 
     def __init__(self, aged: Iterable[tuple[int, float]]) -> None:
         lengths = defaultdict(list)
@@ -27,7 +32,11 @@ class AgeKey:
         self.error = NormalDist(0, max(math.sqrt(squares / max(fish - len(lengths), 1)), 20))
 
     def age(self, written: str, length_mm: float | None) -> Age | None:
-        """`written` is European, as in R.3, or empty."""
+        """Complete a partial age, such as R.3 in European notation, or an empty one.
+
+        An unread freshwater age is taken as 1, and an unread ocean age as the most probable for the
+        length. Gives None if the ocean age can be neither read nor assigned.
+        """
         fresh, _, ocean = written.partition(".")
         years = int(ocean) if ocean.isdecimal() else None
         if years is None and length_mm and self.usable:

@@ -1,4 +1,4 @@
-"""Reasons to doubt the sample behind a composition. None of them moves the escapement."""
+"""Warnings about the sample behind a composition. None of them affects the escapement."""
 
 import datetime as dt
 from collections import Counter
@@ -19,7 +19,10 @@ WELL_OVER = 1.2
 def sample_doubts(
     samples: Sequence[Sampled], passed: Sequence[DailyPassage], sites: Mapping[str, Site]
 ) -> list[Message]:
-    """Of one size class's strata, with its daily passage where that was counted."""
+    """Warn of a size class's age and sex sample that is small, incomplete or unrepresentative.
+
+    `samples` are the class's strata, and `passed` its daily passage where that was counted.
+    """
     fish = [one for sample in samples for one in sample.fish]
     doubts = [*_sexes(fish), *_ages(fish), *_part_of_the_run(fish, passed, sites)]
     doubts += [doubt for sample in samples for doubt in _more_taken_than_passed(sample)]

@@ -1,4 +1,4 @@
-"""A sample's shares by sex and by age, in two stages: more fish are sexed than are aged."""
+"""A sample's proportions by sex and by age, in two stages: more fish are sexed than are aged."""
 
 import math
 from collections import Counter, defaultdict
@@ -15,11 +15,16 @@ Shares = dict[str, float]
 class _Weighed:
     number: float
     weight: float
-    measured: bool  # its gear was measured against the others, and so says nothing that they do not
+    measured: bool  # its weight came from the other gears, so it adds no effective sample size
 
 
 class SampleShares:
-    """One sample's shares of each sex, and of each age within a sex, with their effective sizes."""
+    """One sample's proportions of each sex, and of each age within a sex.
+
+    Assumes that the aged fish of a sex are a random subsample of it (docs/postseason.md,
+    "Composition"). Fish are weighted by the inverse of their gear's selectivity. `sexes` and `ages`
+    hold the proportions, and `size` and `aged` their effective sample sizes.
+    """
 
     def __init__(self, fish: Sequence[Fish], sample: EscapementSample, *, by_sex: bool) -> None:
         by_sex = by_sex and any(one.sex for one in fish)
@@ -44,14 +49,19 @@ class SampleShares:
     def _share_out(
         self, unsexed: dict[str, list[_Weighed]], aged: dict[str, dict[str, list[_Weighed]]]
     ) -> None:
-        """An aged fish with no sex is shared between the sexes as the others of its age are."""
+        """Apportion aged fish of unknown sex between the sexes, like the sexed fish of that age."""
         for age, fish in unsexed.items():
             sexes = _shares({sex: its[age] for sex, its in aged.items() if age in its})[0]
             for sex, share in (sexes or self.sexes).items():
                 aged[sex][age] += [replace(one, number=one.number * share) for one in fish]
 
     def take_off(self, taken: "SampleShares", share: float) -> None:
-        """From a sample of the passage, the `share` of it that `taken` is a sample of."""
+        """Turn the composition of the passage into that of the escapement, in place.
+
+        `taken` is a sample of the fish harvested or removed, and `share` their fraction of the
+        passage. No proportion falls below 0, and the effective sample sizes shrink to allow for the
+        error of both samples.
+        """
         if not taken.size:
             return
         gone = taken.sexes if taken.sexes.keys() & self.sexes.keys() else self.sexes
@@ -65,7 +75,7 @@ class SampleShares:
 
 
 def _shares(groups: dict[str, list[_Weighed]]) -> tuple[Shares, float]:
-    """With Kish's effective sample size."""
+    """Each group's weighted proportion, and Kish's effective sample size."""
 
     def total(fish: Iterable[_Weighed], power: int = 1) -> float:
         return math.fsum(one.number * one.weight**power for one in fish)

@@ -1,4 +1,4 @@
-"""Numbers and shares by age, sex and size class, and mean length at age."""
+"""Age, sex and size composition in numbers and proportions, and mean length at age."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -11,18 +11,18 @@ from estimation.core.quantities import DRAWS, SEED, Array, Estimate, NoEstimate,
 
 Group = tuple[str, str]  # a sex and an age; either is empty where it is not known
 ALL = "all"
-FEW = 5  # fish on one side of a share, under which its interval is the exact binomial one
+FEW = 5  # with fewer fish in a cell, or outside it, its interval takes in the exact binomial one
 
 
 @dataclass(frozen=True, kw_only=True)
 class Part:
-    """A size class, or a stratum of one, with its sample.
+    """A size class, or a stratum of one, with its abundance and its age and sex sample.
 
-    One that came by ratio names the class that it came from. Both then give `examined`, their
-    fish in the sample that the ratio was taken from.
+    If the abundance was estimated by ratio, `ratio_to` names the size class that it came from. Both
+    classes then give `examined`, their fish in the sample that the ratio was taken from.
 
-    Where more fish were sexed than aged, `sample` is of every sexed fish, with each sex shared
-    among the ages as its `aged` fish are. `records` then holds the fish as they were written down.
+    Where more fish were sexed than aged, `sample` counts every sexed fish, with each sex
+    apportioned among ages like its aged fish. `records` then holds the counts as recorded.
     """
 
     size_class: str
@@ -36,12 +36,16 @@ class Part:
 
     @property
     def size(self) -> float:
+        """The sample size for variances: the effective size if given, or else the fish sampled."""
         return self.effective_size or sum(self.sample.values())
 
 
 @dataclass(frozen=True)
 class Cell:
-    """A size class of None, or a sex or age of `ALL`, is the sum over them."""
+    """The proportion and number of fish of one size class, sex and age.
+
+    A size class of None, or a sex or age of `ALL`, is the sum over them.
+    """
 
     size_class: str | None
     sex: str
@@ -52,9 +56,14 @@ class Cell:
 
 
 def composition(parts: Sequence[Part], *, seed: int = SEED) -> list[Cell]:
-    """Every size class, and then all together, by sex and age and with their margins.
+    """Estimate proportions and numbers by sex and age, for each size class and for all together.
 
-    Classes that came by ratio are not independent, so variances over classes are then simulated.
+    Numbers are each part's sample proportions × its abundance, summed over parts (Weller and
+    Evans 2012, equations 20–23 and appendix A1). Assumes that each sample is a random one of its
+    part and is independent of the abundance, and that ages and sexes are read without error. There
+    is no finite population correction.
+
+    Classes estimated by ratio are not independent, so variances over classes are then simulated.
     """
     parts = [part for part in parts if part.abundance.estimate > 0]
     if not parts:
@@ -76,38 +85,40 @@ def composition(parts: Sequence[Part], *, seed: int = SEED) -> list[Cell]:
     ]
     within = np.array([[s in (g[0], ALL) and a in (g[1], ALL) for s, a in wanted] for g in groups])
     classes = list(dict.fromkeys(part.size_class for part in parts))
-    unsure = np.array(
-        [_unsure(p, groups, row, within) for p, row in zip(parts, shares, strict=True)]
+    sampling = np.array(
+        [_sampling_variance(p, groups, row, within) for p, row in zip(parts, shares, strict=True)]
     )
     cells = []
     for size_class in [*classes, *[None] * (len(classes) > 1)]:
-        ours = [size_class in (part.size_class, None) for part in parts]
-        chosen = [part for part, taken in zip(parts, ours, strict=True) if taken]
-        number, share, variances = _by_formula(chosen, shares[ours] @ within, unsure[ours])
+        included = [size_class in (part.size_class, None) for part in parts]
+        chosen = [part for part, taken in zip(parts, included, strict=True) if taken]
+        number, share, variances = _by_formula(
+            chosen, shares[included] @ within, sampling[included]
+        )
         if size_class is None and any(part.ratio_to for part in parts):
             variances = _by_simulation(parts, groups, shares, within, seed)
         sexed = any(sex for part in chosen for sex, _ in part.sample)
-        # Where some of a sex were aged, the others are no sample of the age that is not known.
-        shown = sampled[ours] * (weights[ours] > 0)
+        # Unaged fish that were apportioned among ages do not count as sampled for "age unknown".
+        shown = sampled[included] * (weights[included] > 0)
         for n, (sex, age) in enumerate(wanted):
             cell = Cell(
                 size_class,
                 sex,
                 age,
-                float((sampled[ours] if age else shown).sum(axis=0) @ within[:, n]),
+                float((sampled[included] if age else shown).sum(axis=0) @ within[:, n]),
                 symmetric(float(share[n]), math.sqrt(variances[1][n]), "composition", most=1),
                 symmetric(float(number[n]), math.sqrt(variances[0][n]), "composition"),
             )
-            if number[n] or (sexed and sex and age == ALL):  # a sex that was not found is not none
+            if number[n] or (sexed and sex and age == ALL):  # an unsampled sex keeps an upper limit
                 aged = [m for m, (s, a) in enumerate(wanted) if s == sex and a not in ("", ALL)]
                 cells.append(_with_limits(cell, chosen, float(share[aged].sum())))
     return cells
 
 
 def _with_limits(cell: Cell, parts: Sequence[Part], aged: float) -> Cell:
-    """A share near 0 or 1 takes in its exact limits, and a total has those of its abundance.
+    """Widen a proportion near 0 or 1 to its exact limits. A class total takes its abundance's.
 
-    `aged` is the share that is of the cell's sex and of any known age.
+    `aged` is the proportion that is of the cell's sex and of any known age.
     """
     if cell.size_class and cell.sex == cell.age == ALL and len(parts) == 1:
         (own,) = (part.abundance for part in parts)
@@ -139,8 +150,8 @@ def _by_sex(part: Part, groups: Sequence[Group], shares: Array) -> Iterator[tupl
             yield own, aged
 
 
-def _unsure(part: Part, groups: Sequence[Group], shares: Array, within: Array) -> Array:
-    """The sampling variance of each cell's share, with more where only some of a sex were aged."""
+def _sampling_variance(part: Part, groups: Sequence[Group], shares: Array, within: Array) -> Array:
+    """The variance of each cell's proportion, with a second stage for a partly aged sex."""
     size, cells = max(part.size, 2), shares @ within
     variance = cells * (1 - cells) / (size - 1)
     for own, aged in _by_sex(part, groups, shares):
@@ -152,22 +163,25 @@ def _unsure(part: Part, groups: Sequence[Group], shares: Array, within: Array) -
 
 
 def _by_formula(
-    parts: Sequence[Part], shares: Array, unsure: Array
+    parts: Sequence[Part], shares: Array, sampling: Array
 ) -> tuple[Array, Array, tuple[Array, Array]]:
     """Numbers, shares, and the variances of each."""
     fish = np.array([part.abundance.estimate for part in parts])
     errors = np.array([part.abundance.se**2 for part in parts])
     number = fish @ shares
     share = number / fish.sum()
-    of_number = np.maximum((fish**2 - errors) @ unsure + errors @ shares**2, 0)
-    of_share = (fish**2 @ unsure + errors @ (shares - share) ** 2) / fish.sum() ** 2
+    of_number = np.maximum((fish**2 - errors) @ sampling + errors @ shares**2, 0)
+    of_share = (fish**2 @ sampling + errors @ (shares - share) ** 2) / fish.sum() ** 2
     return number, share, (of_number, of_share)
 
 
 def _by_simulation(
     parts: Sequence[Part], groups: Sequence[Group], shares: Array, within: Array, seed: int
 ) -> tuple[Array, Array]:
-    """Direct estimates as normal; the size classes' ratio, and each sample, as multinomial."""
+    """Simulate the variances of the numbers and proportions over all size classes.
+
+    Direct estimates are drawn as normal, and the size class ratio and each sample as multinomial.
+    """
     random = np.random.default_rng(seed)
     fish = np.array([random.normal(p.abundance.estimate, p.abundance.se, DRAWS) for p in parts])
     examined = {part.size_class: part.examined for part in parts}
@@ -197,6 +211,8 @@ def _by_simulation(
 
 @dataclass(frozen=True)
 class MeanLength:
+    """The mean length of one sex and age, with its sample size, SD and SE."""
+
     sex: str
     age: str
     fish: int
@@ -206,7 +222,11 @@ class MeanLength:
 
 
 def mean_lengths(fish: Iterable[tuple[str, str, float]]) -> list[MeanLength]:
-    """From each fish's sex, age and length: by age, for each sex and for all."""
+    """Mean length at age, by sex and for all fish, from each fish's sex, age and length.
+
+    These are unweighted sample statistics (Cochran 1977), so they assume that sampling within an
+    age and sex is not selective by size.
+    """
     lengths: dict[Group, list[float]] = {}
     for sex, age, length in fish:
         for name in [sex, ALL] if sex else [ALL]:

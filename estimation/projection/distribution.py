@@ -1,8 +1,4 @@
-"""The whole distribution of a run: the fish so far, their share, and what was expected.
-
-Each is weighed by its precision, on a grid of the run's log. The expectation has heavy tails, so
-one that is far off gives way to the data.
-"""
+"""The inseason projection as a posterior distribution of the run, on a grid of its log."""
 
 import math
 from collections.abc import Sequence
@@ -18,14 +14,14 @@ from estimation.projection.run_shape import ShareBelief
 STEP = 0.002
 MOST_LOG_RATIO = 12.0  # of the run to the fish so far
 PRIOR_DF = 5
-METHOD = "blend"  # the model's name in stored results
+METHOD = "blend"  # the released name of this model in stored results
 PERCENTS = np.arange(1, 100)
 _LEVELS = np.array([0.025, 0.975, *PERCENTS / 100])
 
 
 @dataclass(frozen=True)
 class Run:
-    """A projection, with its 1st to 99th percentiles. Its estimate is the median."""
+    """A projection of the run, with its 1st to 99th percentiles. Its estimate is the median."""
 
     projection: Projection
     percentiles: tuple[float, ...]
@@ -39,7 +35,16 @@ def project_run(
     expected: Expectation | None = None,
     at_least: float = 0.0,
 ) -> Run:
-    """`sigma` is the error of the log of `so_far`. With no `share`, it stands for the whole run."""
+    """Project the run from the fish to date, the cumulative proportion of the run, and a prior.
+
+    The model is the project's own (docs/projection.md). Assumes that the three are independent.
+    `so_far` has lognormal error, with SD `sigma` on the log scale. `share` is the distribution of
+    the cumulative proportion; with none, `so_far` estimates the whole run.
+
+    `expected` gives a Student's t prior on the log of the run, whose heavy tails let the data
+    override a poor forecast. With none, the prior is flat on the log. The posterior is truncated
+    below at `at_least`, the fish already seen.
+    """
     reach = math.ceil(5 * sigma / STEP)
     likelihood = np.ones(1)
     if share:
@@ -57,23 +62,28 @@ def project_run(
 
 
 def expected_alone(expected: Expectation, *, at_least: float = 0.0) -> Run:
+    """The projection before any inseason data: the prior alone, truncated below at `at_least`."""
     logs = math.log(expected.median) + expected.sigma * np.linspace(-12, 12, 4001)
     return _summary(logs, _prior(logs, expected), at_least)
 
 
 def chance_below(percentiles: Sequence[float], fish: float) -> float:
-    """Beyond the first and last percentiles, it is given as 0.5% and 99.5%."""
+    """The probability that the run is under `fish`, interpolated in its 99 percentiles.
+
+    Beyond the first and last percentiles, it is given as 0.5% and 99.5%.
+    """
     if fish <= percentiles[0]:
         return 0.005 if fish > 0 else 0.0
     return float(np.interp(fish, percentiles, PERCENTS / 100, right=0.995))
 
 
 def percentile(percentiles: Sequence[float], chance: float) -> float:
+    """The run's quantile at probability `chance`, interpolated in its 99 percentiles."""
     return float(np.interp(chance, PERCENTS / 100, percentiles))
 
 
 def _prior(logs: Array, expected: Expectation) -> Array:
-    """Student's t, with the 80% interval of the lognormal."""
+    """The prior density: Student's t on the log, scaled to the lognormal's 80% interval."""
     scale = expected.sigma * Z_80 / stdtrit(PRIOR_DF, 0.9)
     distance = (logs - math.log(expected.median)) / scale
     return (1 + distance**2 / PRIOR_DF) ** (-(PRIOR_DF + 1) / 2)
@@ -88,6 +98,6 @@ def _summary(logs: Array, weights: Array, at_least: float) -> Run:
     passed = np.append(0, weights.cumsum()) / weights.sum()
     lower, upper, *points = np.maximum(np.exp(np.interp(_LEVELS, passed, edges)), at_least).tolist()
     median, lower_80, upper_80 = points[49], points[9], points[89]
-    # The standard deviation itself would say more of the tails than of the run.
+    # The SE is taken from the 80% interval, since the heavy tails would dominate the posterior SD.
     se = median * math.log(upper_80 / lower_80) / (2 * Z_80)
     return Run(Projection(median, se, lower, upper, METHOD, lower_80, upper_80), tuple(points))

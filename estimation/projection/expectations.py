@@ -1,4 +1,7 @@
-"""What is expected of a run before its fish are seen, and what earlier years say of errors."""
+"""The prior for a run's size, from the preseason forecast or from recent runs.
+
+The methods are the project's own: see docs/projection.md.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -6,16 +9,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-# What stands in for the years that a short record lacks, and how many years it counts for.
+# Defaults that a short record is shrunk toward, and their weights in years.
 USUAL_YEARS = 3
 USUAL_SIGMA = 0.35  # of the log of a run, about its forecast or its recent mean
-USUAL_MEMORY, MEMORY_YEARS = 0.4, 10  # the correlation of one year's run with the next
+USUAL_MEMORY, MEMORY_YEARS = 0.4, 10  # the lag-1 autocorrelation of log runs
 RECENT_YEARS = 20
 
 
 @dataclass(frozen=True)
 class Expectation:
-    """A run's median, and the standard deviation of its log."""
+    """A prior for the run: its median, the SD of its log, and its source in words."""
 
     median: float
     sigma: float
@@ -23,7 +26,11 @@ class Expectation:
 
 
 def from_forecast(forecast: float, cv: float | None, errors: Sequence[float] = ()) -> Expectation:
-    """One with a CV is taken as it is. Otherwise its bias and spread are those of past `errors`."""
+    """The prior from a preseason forecast, which is taken as a median with lognormal error.
+
+    A forecast with a CV is used as given. Otherwise its bias and SD are estimated from `errors`,
+    the ln(actual ÷ forecast) of earlier years, assuming that this year's error is like theirs.
+    """
     if cv:
         return Expectation(forecast, math.sqrt(math.log1p(cv**2)), "the forecast")
     bias, sigma = learned_error(errors)
@@ -32,30 +39,37 @@ def from_forecast(forecast: float, cv: float | None, errors: Sequence[float] = (
 
 
 def from_recent_runs(runs: Mapping[int, float], year: int) -> Expectation | None:
-    """Their mean, drawn toward the latest run as far as this river's runs follow one another."""
+    """The prior from an AR(1) model of the last 20 years' log runs, or None if there are none.
+
+    Assumes that the log runs are stationary. Their autocorrelation is shrunk toward 0.4 and is
+    never negative, so the median lies between their geometric mean and the latest run.
+    """
     known = sorted(y for y, run in runs.items() if year - RECENT_YEARS <= y < year and run > 0)
     if not known:
         return None
     logs = np.log([runs[y] for y in known])
-    apart = logs - logs.mean()
-    follows = np.diff(known) == 1
-    seen = apart[1:][follows] @ apart[:-1][follows] / (apart @ apart or 1)
-    pairs = int(follows.sum())
-    memory = max(0.0, (pairs * seen + MEMORY_YEARS * USUAL_MEMORY) / (pairs + MEMORY_YEARS))
-    memory **= year - known[-1]
-    median = math.exp(logs.mean() + memory * apart[-1])
-    return Expectation(median, _sigma(apart) * math.sqrt(1 - memory**2), "recent runs")
+    deviations = logs - logs.mean()
+    adjacent = np.diff(known) == 1
+    seen = deviations[1:][adjacent] @ deviations[:-1][adjacent] / (deviations @ deviations or 1)
+    pairs = int(adjacent.sum())
+    phi = max(0.0, (pairs * seen + MEMORY_YEARS * USUAL_MEMORY) / (pairs + MEMORY_YEARS))
+    phi **= year - known[-1]
+    median = math.exp(logs.mean() + phi * deviations[-1])
+    return Expectation(median, _sigma(deviations) * math.sqrt(1 - phi**2), "recent runs")
 
 
 def learned_error(errors: Sequence[float], usual: float = USUAL_SIGMA) -> tuple[float, float]:
-    """The bias and the spread to expect, from the logs of other years' truth over their guess."""
+    """The bias and the SD of prediction, from other years' ln(actual ÷ predicted).
+
+    The bias is shrunk toward 0 with the weight of one year, and the SD toward `usual` with three.
+    """
     if not errors:
         return 0.0, usual
     bias = sum(errors) / (len(errors) + 1)  # as if one more year had had none
     return bias, _sigma(np.array(errors) - bias, usual)
 
 
-def _sigma(apart: np.ndarray, usual: float = USUAL_SIGMA) -> float:
-    years = len(apart)
-    variance = (apart @ apart + USUAL_YEARS * usual**2) / (years - 1 + USUAL_YEARS)
+def _sigma(deviations: np.ndarray, usual: float = USUAL_SIGMA) -> float:
+    years = len(deviations)
+    variance = (deviations @ deviations + USUAL_YEARS * usual**2) / (years - 1 + USUAL_YEARS)
     return math.sqrt(variance * (1 + 1 / years))

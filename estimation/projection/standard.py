@@ -1,4 +1,4 @@
-"""The agencies' standard projection of the terminal run, and the escapement left from it."""
+"""The agencies' standard inseason projection of the terminal run and the escapement."""
 
 import math
 from statistics import NormalDist
@@ -16,7 +16,13 @@ def project_terminal_run(
     marine_variance: float = 0.0,
     min_share: float = MIN_SHARE,
 ) -> Projection:
-    """The fish accounted for so far, divided by the share of the run usually past by now."""
+    """Project the terminal run: (passage + marine harvest) ÷ the cumulative proportion of the run.
+
+    This is the agencies' method (docs/methods.md, "The standard projection"). `share` is the mean
+    and variance of the cumulative proportion by this date in earlier years. Assumes that this
+    year's timing is a draw from theirs, and that passage, harvest and timing have independent
+    errors. The squared CVs add, and the intervals are lognormal.
+    """
     if share.mean < min_share or share.mean == 0:
         raise NoEstimate(
             f"{share.mean:.1%} of the run is usually past by this date, "
@@ -31,7 +37,7 @@ def project_terminal_run(
 
 
 def lognormal(estimate: float, cv: float, method: str) -> Projection:
-    """A projection with lognormal intervals about `estimate`."""
+    """A projection with lognormal 80% and 95% intervals, whose median is `estimate`."""
     sigma = _sigma(cv)
     lower, upper, lower_80, upper_80 = (
         estimate * math.exp(z * sigma) for z in (-Z_95, Z_95, -Z_80, Z_80)
@@ -40,7 +46,7 @@ def lognormal(estimate: float, cv: float, method: str) -> Projection:
 
 
 def project_escapement(run: Projection, *, harvest: float) -> Projection:
-    """What reaches the spawning grounds if no more is caught."""
+    """Project the escapement if no more fish are caught: the run less a harvest taken as known."""
     if harvest >= run.estimate:
         raise NoEstimate(
             f"the harvest so far ({harvest:,.0f}) is as large as the projected run "
@@ -53,7 +59,7 @@ def project_escapement(run: Projection, *, harvest: float) -> Projection:
 
 
 def chance_of_at_least(run: Projection, fish: float) -> float:
-    """The chance that a lognormal projection comes to `fish` or more."""
+    """The probability that the run is `fish` or more, for a lognormal projection."""
     if fish <= 0 or run.se == 0:
         return float(run.estimate >= fish)
     return NormalDist().cdf(math.log(run.estimate / fish) / _sigma(run.se / run.estimate))

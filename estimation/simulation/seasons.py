@@ -1,4 +1,4 @@
-"""A season simulated fish by fish, with its truth known. The defaults are like the Taku's."""
+"""An individual-based simulation of a season with known truth, by default like the Taku's."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ AGES = ("1.1", "1.2", "1.3", "1.4")
 AGE_SHARES = (0.04, 0.24, 0.50, 0.22)
 MEAN_MM, SD_MM = (350, 560, 760, 860), (30, 58, 55, 52)
 FEMALES = (0.0, 0.02, 0.48, 0.64)
-# Each stream's share of the run, its days later than the mean, and its sampling against the mean.
+# Each stream's share of the run, its timing in days after the mean, and its relative sampling rate.
 STREAMS = {
     "first-creek": (0.22, -6, 1.3),
     "second-creek": (0.34, -1, 1.0),
@@ -41,6 +41,11 @@ def _setting(default: float, least: float, most: float, help: str) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
+    """The simulator's settings. Each field's metadata holds its range and its help text.
+
+    `pause_days` is the mean handling delay.
+    """
+
     year: int = _setting(2013, 1900, 2200, "the season's year")
     run: int = _setting(45_000, 10, 2_000_000, "the terminal run, of all sizes")
     marking_rate: float = _setting(0.045, 0, 1, "the share of passing fish that is marked")
@@ -51,7 +56,7 @@ class Scenario:
     tags_returned: float = _setting(0.5, 0, 1, "the share of other inriver tags handed in")
     spawning_rate: float = _setting(0.075, 0, 1, "the share of spawners that is examined")
     tag_loss: float = _setting(0.06, 0, 1, "the share of tags shed by the spawning grounds")
-    pause_days: float = _setting(4.4, 0, 30, "a tagged fish's mean pause")
+    pause_days: float = _setting(4.4, 0, 30, "the mean handling delay of tagged fish, in days")
     backing_down: float = _setting(0.2, 0, 1, "the share of tagged fish that drop back to sea")
     drift: float = _setting(0.3, 0, 3, "the SD of the marking site's log catchability")
     marking_selectivity: float = _setting(-0.1, -3, 3, "its change in log catchability per 100 mm")
@@ -59,7 +64,7 @@ class Scenario:
     missexed: float = _setting(0.02, 0, 1, "the share sexed wrongly at marking")
     unreadable: float = _setting(0.2, 0, 1, "the share of scales that cannot be aged")
     timing_sd: float = _setting(4.5, 0, 15, "the SD of the run's mean date among years, in days")
-    forecast_cv: float = _setting(0.3, 0.001, 5, "the forecast's error")
+    forecast_cv: float = _setting(0.3, 0.001, 5, "the CV of the preseason forecast")
 
     def __post_init__(self) -> None:
         for one in fields(self):
@@ -70,7 +75,7 @@ class Scenario:
 
 @dataclass(frozen=True)
 class Truth:
-    """Of the managed size class."""
+    """The true totals of a simulated season, for the managed size class unless noted."""
 
     terminal_run: int
     passage: int
@@ -80,17 +85,24 @@ class Truth:
 
 @dataclass(frozen=True)
 class Simulated:
+    """A simulated season's observations, and the truth that they should estimate."""
+
     season: SeasonData
     truth: Truth
 
 
 def simulate(scenario: Scenario, seed: int) -> Simulated:
-    """The same seed gives the same season."""
+    """Simulate one season's field data, fish by fish. The same seed gives the same season.
+
+    The model is the project's own (docs/postseason.md, "The simulator"). It has tag loss,
+    gamma-distributed handling delay, size-selective gear, drifting catchability and harvest.
+    Secondary marks are never lost or missed, and tagging kills no fish.
+    """
     return _Run(scenario, np.random.default_rng(seed)).season()
 
 
 class _Run:
-    """Each array has a place for every fish."""
+    """One simulated run. Each array has an element for every fish."""
 
     def __init__(self, scenario: Scenario, random: np.random.Generator) -> None:
         self.scenario, self.random, self.size = scenario, random, scenario.run
@@ -102,17 +114,18 @@ class _Run:
         self.alive = np.ones(self.size, bool)
         self.tagged = np.zeros(self.size, bool)
         self.shed = np.zeros(self.size, bool)
-        self.pause = np.zeros(self.size)
+        self.delay = np.zeros(self.size)
         self.fish: list[Fish] = []
         self.tallies: list[Tally] = []
 
     def season(self) -> Simulated:
+        """Take the run through each fishery and sampling event in turn."""
         scenario, managed = self.scenario, self.size_class == list(CLASSES).index(MANAGED)
         self._harvest("ocean", self._chance(scenario.marine_rate), self.day - MARINE_LAG)
         self._mark()
         passage = int((self.alive & managed).sum())
         self._test_fishery()
-        day = self.day + self.pause + TO_FISHERY
+        day = self.day + self.delay + TO_FISHERY
         self._harvest(
             "river-fishery", self._chance(scenario.inriver_rate) & (day >= FISHERY_OPENS), day
         )
@@ -138,12 +151,12 @@ class _Run:
         return self.random.random(self.size) < probability
 
     def _arrivals(self, size: int) -> tuple[np.ndarray, np.ndarray]:
-        """A skewed run whose date and width differ by year, and which comes in pulses."""
+        """Each fish's stream and day: a skewed, pulsed run whose date and width vary by year."""
         random = self.random
         shares, later, _ = np.array(list(STREAMS.values())).T
         days = np.arange(FIRST_DAY, LAST_DAY)
         centre, width = random.normal(MEAN_DAY, self.scenario.timing_sd), random.lognormal(0, 0.1)
-        pulses = np.exp(self._wander(0.3, 0.6)[days])
+        pulses = np.exp(self._ar1(0.3, 0.6)[days])
         stream, day = random.choice(len(STREAMS), size, p=shares), np.zeros(size, int)
         for n, shift in enumerate(later):
             age = np.maximum((days - centre - shift) / (4 * width) + 12, 1e-9)
@@ -151,44 +164,44 @@ class _Run:
             day[stream == n] = random.choice(days, (stream == n).sum(), p=weights / weights.sum())
         return stream, day
 
-    def _wander(self, sd: float, memory: float) -> np.ndarray:
-        """A value for each day of the year, each near the one before."""
+    def _ar1(self, sd: float, phi: float) -> np.ndarray:
+        """A stationary AR(1) series, with a value for each day of the year."""
         values = self.random.normal(0, sd, 366)
         for day in range(1, 366):
-            values[day] = memory * values[day - 1] + np.sqrt(1 - memory**2) * values[day]
+            values[day] = phi * values[day - 1] + np.sqrt(1 - phi**2) * values[day]
         return values
 
     def _selective(self, slope: float) -> np.ndarray:
-        """Against the mean of the managed class."""
+        """Each fish's catchability by length, relative to the mean of the managed size class."""
         weights = np.exp(slope * (self.length - 780) / 100)
         return weights / weights[self.length >= CLASSES[MANAGED]].mean() if slope else weights
 
     def _mark(self) -> None:
         scenario = self.scenario
-        drift = np.exp(self._wander(scenario.drift, 0.9) - scenario.drift**2 / 2)
+        drift = np.exp(self._ar1(scenario.drift, 0.9) - scenario.drift**2 / 2)
         rate = (
             scenario.marking_rate * drift[self.day] * self._selective(scenario.marking_selectivity)
         )
         caught = self.alive & self._chance(rate)
         self._handle("marking-site", caught, self.day)
         again = caught & self._chance(rate)
-        self._record("marking-site", again, self.day + self.pause)
+        self._record("marking-site", again, self.day + self.delay)
         at_sea = caught & ~again & self._chance(scenario.backing_down * scenario.marine_rate)
-        self._harvest("ocean", at_sea, self.day + self.pause / 2)
+        self._harvest("ocean", at_sea, self.day + self.delay / 2)
 
     def _test_fishery(self) -> None:
-        day = self.day + self.pause + TO_TEST
+        day = self.day + self.delay + TO_TEST
         fishing = (day >= TEST_DAYS[0]) & (day < TEST_DAYS[1])
         self._handle(
             "test-fishery", self.alive & fishing & self._chance(self.scenario.test_rate), day
         )
 
     def _handle(self, site: str, caught: np.ndarray, day: np.ndarray) -> None:
-        """Looks for marks, and tags the fish that have none."""
+        """Examine the fish caught for marks, and tag those that have none."""
         self._record(site, caught, day, tags=True)
         new = caught & ~self.tagged
         self.tagged |= new
-        self.pause[new] += self.random.gamma(1.3, self.scenario.pause_days / 1.3, new.sum())
+        self.delay[new] += self.random.gamma(1.3, self.scenario.pause_days / 1.3, new.sum())
 
     def _harvest(self, site: str, caught: np.ndarray, day: np.ndarray) -> None:
         caught = caught & self.alive

@@ -1,4 +1,4 @@
-"""How the final estimate and the weekly projection do over many simulated seasons."""
+"""The performance of the final estimate and the inseason projection on simulated seasons."""
 
 from collections import Counter
 from collections.abc import Container, Iterable
@@ -16,7 +16,10 @@ from estimation.simulation.seasons import Scenario, simulate
 
 @dataclass(frozen=True)
 class Score:
-    """Over the seasons that had an estimate. The first three are fractions."""
+    """An estimator's relative bias, relative error and coverage, as fractions.
+
+    `seasons` is the number that had an estimate, and only those are scored.
+    """
 
     bias: float
     error: float  # mean absolute
@@ -26,6 +29,8 @@ class Score:
 
 @dataclass(frozen=True)
 class Trials:
+    """The scores of the estimator that the tests chose, and of pooled Chapman."""
+
     seasons: int
     chosen: Score | None
     pooled: Score | None  # pooled Chapman, whatever the tests say
@@ -33,7 +38,7 @@ class Trials:
 
 
 def run_trials(scenario: Scenario, seeds: Iterable[int]) -> Trials:
-    """The escapement of the managed size class, against its truth."""
+    """Simulate a season for each seed, and score the managed size class's escapement estimate."""
     chosen, pooled = [], []
     estimators: Counter[str] = Counter()
     for seed in seeds:
@@ -49,7 +54,12 @@ def run_trials(scenario: Scenario, seeds: Iterable[int]) -> Trials:
 def projection_trials(
     scenario: Scenario, seeds: Iterable[int], weeks: Container[int] = range(20, 25)
 ) -> list[Trial]:
-    """The terminal run in those of these weeks for which both methods give one."""
+    """Simulate a season for each seed, and pair its projections of terminal run with the truth.
+
+    There is a `Trial` for each of `weeks` in which both methods give a projection. `Trial.ours` is
+    the inseason projection of `project_run`, `Trial.standard` is the agencies' standard projection,
+    and `Trial.year` holds the seed.
+    """
     trials = []
     for seed in seeds:
         simulated = simulate(scenario, seed)
@@ -75,5 +85,5 @@ def _score(results: list[tuple[Estimate | None, int]]) -> Score | None:
     if not known:
         return None
     errors = [estimate.estimate / truth - 1 for estimate, truth in known]
-    held = fmean(estimate.lower <= truth <= estimate.upper for estimate, truth in known)
-    return Score(fmean(errors), fmean(map(abs, errors)), held, len(known))
+    covered = fmean(estimate.lower <= truth <= estimate.upper for estimate, truth in known)
+    return Score(fmean(errors), fmean(map(abs, errors)), covered, len(known))

@@ -18,7 +18,7 @@ MOST_CV = 0.20
 
 @dataclass(frozen=True)
 class Paired:
-    """A year with both a count and a direct estimate. A weir's count has no standard error."""
+    """A year with both a peak count and a direct estimate of abundance. A weir count's SE is 0."""
 
     year: int
     peak_count: float
@@ -27,10 +27,15 @@ class Paired:
 
 
 def expansion_factor(years: Sequence[Paired]) -> Estimate:
-    """The mean of abundance ÷ count, with the standard error of predicting another year.
+    """Estimate the expansion factor: the mean of abundance ÷ peak count, with its SE of prediction.
 
-    The interval is lognormal, with Student's t on one degree of freedom fewer than the years.
-    Where the years agree exactly, it allows for Poisson error in their counts.
+    Follows Weller and Evans (2012, equations 13–15, and their appendix on expansion factors). Where
+    abundances have SEs, the variance is a closed form for that report's bootstrap. Assumes that the
+    years' factors are independent draws from one distribution, whatever the abundance, and that
+    survey methods do not change.
+
+    The interval is lognormal, with Student's t on one degree of freedom fewer than the years
+    (docs/postseason.md). Where the years agree exactly, it allows for Poisson error in the counts.
     """
     if any(one.peak_count <= 0 for one in years):
         raise ValueError("each year's peak count must be above 0")
@@ -51,7 +56,7 @@ def expansion_factor(years: Sequence[Paired]) -> Estimate:
 
 
 def cautions(factor: Estimate, years: int | None, peak_count: float | None = None) -> list[Message]:
-    """Where a factor, or the count that it expands, falls short of the usual standard.
+    """Warn of a factor with few years, a CV over 20% or an SE of 0, and of a peak count of 0.
 
     `years` is None for a factor that is taken as given.
     """
@@ -85,7 +90,11 @@ def cautions(factor: Estimate, years: int | None, peak_count: float | None = Non
 
 
 def expand(peak_count: float, factor: Estimate) -> Estimate:
-    """The count times the factor and its interval. A count of 0 takes its exact upper limit."""
+    """Estimate escapement as peak count × factor (Weller and Evans 2012, equations 16 and 17).
+
+    Assumes that the survey was made as in the factor's years. All the error is the factor's, except
+    that a count of 0 takes its exact Poisson upper limit.
+    """
     return Estimate(
         peak_count * factor.estimate,
         peak_count * factor.se,

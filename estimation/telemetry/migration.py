@@ -1,4 +1,4 @@
-"""When each tributary's fish passed the marking site, and how long tagged fish pause."""
+"""Migratory timing past the marking site, and the handling delay of tagged fish."""
 
 import datetime as dt
 import math
@@ -14,6 +14,8 @@ from estimation.season.observations import Fish
 
 @dataclass(frozen=True)
 class MeanDate:
+    """A mean date of passage, with its SE in days and its sample size."""
+
     date: dt.date
     se_days: float | None  # it needs two fish
     fish: int
@@ -21,7 +23,7 @@ class MeanDate:
 
 @dataclass(frozen=True)
 class Delay:
-    """In days."""
+    """The mean handling delay, its SE and the longest delay, in days, with the sample size."""
 
     mean: float
     se: float | None
@@ -30,6 +32,11 @@ class Delay:
 
 
 def mean_date(dates: Sequence[dt.date]) -> MeanDate:
+    """The mean date of migration, from the marking dates of one tributary's recaptures.
+
+    Follows Weller and Evans (2012, equations 18 and 19). Dates are not weighted, so it assumes that
+    the probabilities of marking and of recapture were constant through the run.
+    """
     if not dates:
         raise NoEstimate("no recapture has a marking date")
     mean, se = _mean([date.toordinal() for date in dates])
@@ -37,13 +44,18 @@ def mean_date(dates: Sequence[dt.date]) -> MeanDate:
 
 
 def delay(days: Sequence[float]) -> Delay:
+    """The mean handling delay, from each fish's days between release and recapture.
+
+    Assumes that fish caught again at the marking site are a random sample of those tagged
+    (docs/postseason.md, "Timing and telemetry").
+    """
     if not days:
         raise NoEstimate("no tagged fish was caught again")
     return Delay(*_mean(days), max(days), len(days))
 
 
 def days_between(released: Fish, caught: Fish) -> float:
-    """By the clock where both times were noted, else by the calendar."""
+    """Days from release to recapture: fractional if both times were noted, or else whole."""
     if released.time is None or caught.time is None:
         return (caught.date - released.date).days
     start, end = (
@@ -53,8 +65,7 @@ def days_between(released: Fish, caught: Fish) -> float:
 
 
 def handling_delays(sightings: Iterable[Sighting]) -> list[tuple[Fish, float]]:
-    """For each fish caught again where it was marked: its record there, and the days since it
-    was last let go."""
+    """Each recapture at the marking site: the marking record, and days since the last release."""
     last: dict[int, Fish] = {}
     found = []
     for sighting in sightings:

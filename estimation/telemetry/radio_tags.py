@@ -20,6 +20,8 @@ SPAWNERS_A_PERIOD = 20
 
 @dataclass(frozen=True)
 class Fate:
+    """A radio-tagged fish's fate (`SPAWNED`, `DIED` or `UNKNOWN`), its location and the reason."""
+
     release: Release
     fate: str
     location: str
@@ -28,7 +30,11 @@ class Fate:
 
 
 def fates(tracking: Tracking) -> list[Fate]:
-    """Each release's fate. A transmitter that is used again has the detections from that day."""
+    """Assign each radio-tagged fish a fate from its detections.
+
+    The rules are in docs/postseason.md, "Timing and telemetry". A fate that was entered stands.
+    Where a transmitter was reused, a detection belongs to its latest release on or before that day.
+    """
     releases = sorted(tracking.releases, key=lambda one: (one.date, one.transmitter, one.tag))
     uses: dict[str, list[int]] = defaultdict(list)
     for number, release in enumerate(releases):
@@ -47,7 +53,7 @@ def fates(tracking: Tracking) -> list[Fate]:
 
 
 def _order(one: Detection, places: Mapping[str, str]) -> tuple[dt.datetime, bool, int, str]:
-    """By time. Of those at one time, an inactive signal is last, and then the one most upriver."""
+    """Sort by time. Ties put inactive signals last, and otherwise the places furthest upriver."""
     upriver = {MAINSTEM: 1, SPAWNING: 2}.get(places.get(one.place, BELOW), 0)
     return one.at, one.active is False, upriver, one.place
 
@@ -55,9 +61,10 @@ def _order(one: Detection, places: Mapping[str, str]) -> tuple[dt.datetime, bool
 def _fate(
     release: Release, heard: Sequence[Detection], places: Mapping[str, str]
 ) -> tuple[str, str, str]:
-    """A place of no known kind is taken as below the spawning grounds.
+    """One fish's fate, location and reason.
 
-    A fish that drops back out of the mainstem alive is not taken to have spawned there.
+    A place of no known kind is taken as below the spawning grounds. A fish that drops back out of
+    the mainstem alive is not taken to have spawned there.
     """
     grounds = [one.place for one in heard if places.get(one.place) == SPAWNING]
     mainstem = [one for one in heard if places.get(one.place) == MAINSTEM]
@@ -90,6 +97,8 @@ def _fate(
 
 @dataclass(frozen=True)
 class Distribution:
+    """The spawning distribution, with the tagging periods and weights behind it."""
+
     last_days: tuple[dt.date, ...]  # of each period
     weights: tuple[float, ...]
     spawners: Mapping[str, tuple[int, ...]]  # by location, in each period
@@ -103,9 +112,15 @@ def spawning_distribution(
     weights: Sequence[float],
     seed: int = SEED,
 ) -> Distribution:
-    """From each spawner's release date and location, and each period's share of the catch.
+    """Estimate the proportion of spawners at each location, stratified by tagging period.
 
-    Fish released after the last day are in the last period.
+    Follows Weller and Evans (2012, equations 24–26). `spawners` holds each fish's release date and
+    location, and `weights` each period's catch at the marking site. Assumes that catch is
+    proportional to passage, that tagged fish represent their period, and that a tag does not change
+    where a fish spawns or, by location, whether it is found. The bootstrap takes the weights as
+    known.
+
+    Fish released after the last of `last_days` are in the last period.
     """
     if len(weights) != len(last_days) or not weights or min(weights) < 0 or not sum(weights):
         raise ValueError("give each period a weight, and one of them a weight above 0")
@@ -133,10 +148,10 @@ def spawning_distribution(
 
 
 def _share(here: np.ndarray, spawners: np.ndarray, weights: Array, seed: int) -> Estimate:
-    """One location's share, from each period's spawners, with the bootstrap's interval.
+    """One location's weighted proportion, with a binomial bootstrap within periods.
 
-    Where a period's fish are all there or none is, the bootstrap cannot vary. The limits are then
-    exact ones, on the effective size of the weighted sample.
+    The bootstrap cannot vary if each period has all its fish there, or none. The limits are then
+    Clopper-Pearson, on the effective size of the weighted sample.
     """
     share = min(1.0, float(weights @ (here / spawners)))
     drawn = np.random.default_rng(seed).binomial(spawners, here / spawners, (DRAWS, len(here)))
@@ -149,7 +164,7 @@ def _share(here: np.ndarray, spawners: np.ndarray, weights: Array, seed: int) ->
 
 
 def even_periods(dates: Sequence[dt.date]) -> list[dt.date]:
-    """The last days of up to four periods, with about as many of these releases in each."""
+    """The last days of up to four tagging periods with about equal numbers of releases."""
     ordered = sorted(dates)
     periods = min(4, max(1, len(ordered) // SPAWNERS_A_PERIOD))
     return sorted(
