@@ -211,7 +211,7 @@ def _warnings(
     others = {
         "no_yield": (
             falls and not optimum,
-            "The stock has not replaced itself even when few spawned, so there is no yield.",
+            "The stock has not replaced itself even when few spawned, so there is no MSY.",
         ),
         "few_broods": (len(years) < FEW_BROODS, f"There are only {len(years)} broods."),
         "broods_missing": (bool(missing), f"These broods are missing: {listed(missing)}."),

@@ -75,8 +75,8 @@ def weak_evidence(*, spawners: Array, optimum: float, lower: float, upper: float
     contrast = spawners.max() / spawners.min()
     reasons = {
         f"the largest escapement is only {contrast:.1f} times the smallest": contrast < 3,
-        "the optimum lies beyond every escapement that has been seen": optimum > spawners.max(),
-        f"the optimum's interval runs from {lower:,.0f} to {upper:,.0f}": upper > 4 * lower,
+        "S_msy lies beyond every escapement that has been seen": optimum > spawners.max(),
+        f"the interval of S_msy runs from {lower:,.0f} to {upper:,.0f}": upper > 4 * lower,
     }
     return [reason for reason, holds in reasons.items() if holds]
 

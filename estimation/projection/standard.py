@@ -25,8 +25,8 @@ def project_terminal_run(
     """
     if share.mean < min_share or share.mean == 0:
         raise NoEstimate(
-            f"{share.mean:.1%} of the run is usually past by this date, "
-            f"and a projection needs {min_share:.0%}"
+            f"the cumulative proportion of the run averages {share.mean:.1%} by this date, "
+            f"and an inseason projection needs {min_share:.0%}"
         )
     so_far = passage.estimate + marine_harvest
     if so_far <= 0:
