@@ -55,9 +55,14 @@ class Projection(Estimate):
     upper_80: float
 
 
+def log_sd(cv: float) -> float:
+    """The SD of the log of a lognormal quantity with this CV."""
+    return math.sqrt(math.log1p(cv**2))
+
+
 def skewed(estimate: float, se: float, method: str) -> Estimate:
     """An estimate with a lognormal 95% interval, as suits a product or a ratio."""
-    spread = math.exp(Z_95 * math.sqrt(math.log1p((se / estimate) ** 2))) if estimate > 0 else 1.0
+    spread = math.exp(Z_95 * log_sd(se / estimate)) if estimate > 0 else 1.0
     return Estimate(estimate, se, estimate / spread, estimate * spread, method)
 
 

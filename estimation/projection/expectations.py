@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from estimation.core.quantities import log_sd
+
 # Defaults that a short record is shrunk toward, and their weights in years.
 USUAL_YEARS = 3
 USUAL_SIGMA = 0.35  # of the log of a run, about its forecast or its recent mean
@@ -32,7 +34,7 @@ def from_forecast(forecast: float, cv: float | None, errors: Sequence[float] = (
     the ln(actual ÷ forecast) of earlier years, assuming that this year's error is like theirs.
     """
     if cv:
-        return Expectation(forecast, math.sqrt(math.log1p(cv**2)), "the forecast")
+        return Expectation(forecast, log_sd(cv), "the forecast")
     bias, sigma = learned_error(errors)
     moved = f", moved by {math.expm1(bias):+.0%} for its errors in earlier years" * bool(errors)
     return Expectation(forecast * math.exp(bias), sigma, f"the forecast{moved}")

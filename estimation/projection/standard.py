@@ -3,7 +3,7 @@
 import math
 from statistics import NormalDist
 
-from estimation.core.quantities import Z_80, Z_95, Estimate, NoEstimate, Projection
+from estimation.core.quantities import Z_80, Z_95, Estimate, NoEstimate, Projection, log_sd
 from estimation.projection.timing import Share
 from estimation.season.observations import MIN_SHARE
 
@@ -38,7 +38,7 @@ def project_terminal_run(
 
 def lognormal(estimate: float, cv: float, method: str) -> Projection:
     """A projection with lognormal 80% and 95% intervals, whose median is `estimate`."""
-    sigma = _sigma(cv)
+    sigma = log_sd(cv)
     lower, upper, lower_80, upper_80 = (
         estimate * math.exp(z * sigma) for z in (-Z_95, Z_95, -Z_80, Z_80)
     )
@@ -62,8 +62,4 @@ def chance_of_at_least(run: Projection, fish: float) -> float:
     """The probability that the run is `fish` or more, for a lognormal projection."""
     if fish <= 0 or run.se == 0:
         return float(run.estimate >= fish)
-    return NormalDist().cdf(math.log(run.estimate / fish) / _sigma(run.se / run.estimate))
-
-
-def _sigma(cv: float) -> float:
-    return math.sqrt(math.log1p(cv**2))
+    return NormalDist().cdf(math.log(run.estimate / fish) / log_sd(run.se / run.estimate))
