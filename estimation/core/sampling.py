@@ -179,7 +179,12 @@ def _with_half_the_step(state: Any) -> Any:
 
 
 def _judge(draws: Mapping[str, Array], checked: Sequence[str], wanted: int) -> Convergence:
-    """On normal scores of the ranks, so that a long tail hides nothing."""
+    """Rank-normalised R-hat and effective sample size, after Vehtari et al. (2021).
+
+    R-hat is the larger of the split R-hats of the draws and of the folded draws, which are their
+    distances from the median. Folding finds chains that agree in location but not in spread. The
+    effective sample size is NumPyro's, on whole chains.
+    """
     from numpyro.diagnostics import effective_sample_size, split_gelman_rubin
     from scipy.special import ndtri
 
@@ -187,9 +192,11 @@ def _judge(draws: Mapping[str, Array], checked: Sequence[str], wanted: int) -> C
         ranks = np.searchsorted(np.sort(chains, axis=None), chains)
         return ndtri((ranks + 0.5) / chains.size)
 
+    series = [draws[name] for name in checked]
+    folded = [np.abs(chains - np.median(chains)) for chains in series]
     with np.errstate(all="ignore"):
-        ess = float(effective_sample_size(scores(draws[checked[0]])))
-        r_hat = float(np.max([split_gelman_rubin(scores(draws[name])) for name in checked]))
+        ess = float(effective_sample_size(scores(series[0])))
+        r_hat = float(np.max([split_gelman_rubin(scores(chains)) for chains in series + folded]))
     return Convergence(
         min(max(ess, 0.0), draws["diverged"].size) if np.isfinite(ess) else 0.0,
         r_hat if np.isfinite(r_hat) else 9.999,
