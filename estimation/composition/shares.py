@@ -90,22 +90,20 @@ def composition(parts: Sequence[Part], *, seed: int = SEED) -> list[Cell]:
     )
     cells = []
     for size_class in [*classes, *[None] * (len(classes) > 1)]:
-        included = [size_class in (part.size_class, None) for part in parts]
-        chosen = [part for part, taken in zip(parts, included, strict=True) if taken]
-        number, share, variances = _by_formula(
-            chosen, shares[included] @ within, sampling[included]
-        )
+        rows = [size_class in (part.size_class, None) for part in parts]
+        chosen = [part for part, taken in zip(parts, rows, strict=True) if taken]
+        number, share, variances = _by_formula(chosen, shares[rows] @ within, sampling[rows])
         if size_class is None and any(part.ratio_to for part in parts):
             variances = _by_simulation(parts, groups, shares, within, seed)
         sexed = any(sex for part in chosen for sex, _ in part.sample)
         # Unaged fish that were apportioned among ages do not count as sampled for "age unknown".
-        shown = sampled[included] * (weights[included] > 0)
+        shown = sampled[rows] * (weights[rows] > 0)
         for n, (sex, age) in enumerate(wanted):
             cell = Cell(
                 size_class,
                 sex,
                 age,
-                float((sampled[included] if age else shown).sum(axis=0) @ within[:, n]),
+                float((sampled[rows] if age else shown).sum(axis=0) @ within[:, n]),
                 symmetric(float(share[n]), math.sqrt(variances[1][n]), "composition", most=1),
                 symmetric(float(number[n]), math.sqrt(variances[0][n]), "composition"),
             )

@@ -131,20 +131,18 @@ def ricker(
     def fitted(values: Array) -> tuple[Array, Array, Array, Array]:
         """Regress each column: its coefficients, residuals, residual variance and ln α'."""
         found = solve @ values
-        residuals = values - x @ found
-        variance = (residuals**2).sum(axis=0) / df
+        resid = values - x @ found
+        variance = (resid**2).sum(axis=0) / df
         varying = variance + (found[2] ** 2 * x[:, 2].var(ddof=1) if survival else 0)
-        return found, residuals, variance, found[0] + varying / 2
+        return found, resid, variance, found[0] + varying / 2
 
-    found, residuals, variance, productivity = fitted(y)
-    resampled = np.random.default_rng(seed).choice(
-        residuals * math.sqrt(len(y) / df), (len(y), RESAMPLES)
-    )
-    drawn, _, _, productivities = fitted((y - residuals)[:, None] + resampled)
+    found, resid, variance, productivity = fitted(y)
+    noise = np.random.default_rng(seed).choice(resid * math.sqrt(len(y) / df), (len(y), RESAMPLES))
+    drawn, _, _, productivities = fitted((y - resid)[:, None] + noise)
     beta, betas = float(found[1] / scale), drawn[1] / scale
     beta_p = float(stdtr(df, -found[1] / max(math.sqrt(variance * solve[1] @ solve[1]), 1e-12)))
     optimum = _optimum(float(productivity), beta, productivities, betas)
-    adjacent, squares = np.diff(years) == 1, float(residuals @ residuals)
+    adjacent, squares = np.diff(years) == 1, float(resid @ resid)
     testable = adjacent.sum() > 2 and squares > 1e-18
     measured = np.array([(b.spawners, b.recruits, b.spawners_se, b.recruits_se) for b in broods])
     errors = ((measured[:, 2:] / measured[:, :2]) ** 2).mean(axis=0)
@@ -157,13 +155,11 @@ def ricker(
         productivity=float(productivity),
         survival_slope=float(found[2]) if survival else None,
         optimum=optimum,
-        residuals=residuals.tolist(),
-        durbin_watson=float((np.diff(residuals)[adjacent] ** 2).mean() * (len(y) - 1) / squares)
+        residuals=resid.tolist(),
+        durbin_watson=float((np.diff(resid)[adjacent] ** 2).mean() * (len(y) - 1) / squares)
         if testable
         else None,
-        autocorrelation=float(
-            (residuals[1:] * residuals[:-1])[adjacent].mean() * (len(y) - 1) / squares
-        )
+        autocorrelation=float((resid[1:] * resid[:-1])[adjacent].mean() * (len(y) - 1) / squares)
         if testable
         else None,
         spawner_error_share=min(1.0, float(errors[0] / np.log(spawners).var(ddof=1))),

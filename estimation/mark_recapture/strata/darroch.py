@@ -125,14 +125,12 @@ def _maximise(recaptured: Array, unmarked: Array) -> tuple[Array, Array]:
     weights = 1 / np.sqrt(unmarked + 1)
     line = np.linalg.lstsq((recaptured * weights).T, unmarked * weights)[0]
     starts = [pooled, np.maximum(line, pooled / 20)][: len(recaptured)]
-    _, odds, means = max(
-        (_fisher_scoring(recaptured, unmarked, s) for s in starts), key=lambda top: top[0]
-    )
+    _, odds, means = max((_climb(recaptured, unmarked, s) for s in starts), key=lambda top: top[0])
     return odds, means
 
 
-def _fisher_scoring(recaptured: Array, unmarked: Array, odds: Array) -> tuple[float, Array, Array]:
-    """Maximise the likelihood over log β, halving each step until the likelihood rises."""
+def _climb(recaptured: Array, unmarked: Array, odds: Array) -> tuple[float, Array, Array]:
+    """Maximise the likelihood by Fisher scoring on log β, halving each step until it gains."""
     log_lik, means, lambdas = _profile(recaptured, unmarked, odds, np.zeros(len(unmarked)))
     for _ in range(MOST_STEPS):
         spread = np.maximum((odds + odds**2) @ means, 1e-12)
