@@ -25,7 +25,7 @@ def test_the_run_is_fish_so_far_over_the_share_with_both_errors():
 
 
 def test_there_is_no_projection_under_five_percent():
-    with pytest.raises(NoEstimate, match=r"4\.9% of the run"):
+    with pytest.raises(NoEstimate, match=r"proportion of the run averages 4\.9%"):
         project_terminal_run(passage=PASSAGE, share=Share(0.049, 0.001, 5))
 
 
