@@ -8,19 +8,13 @@ from django.db import transaction
 
 from escapement.production.life_cycle import LifeCycle
 from escapement.production.sections.remarks import paragraphs
-from escapement.reports.blocks import Json, figure, section, sentence, table, text
+from escapement.reports.blocks import Json, figure, section, sentence, table_from, text
 from escapement.reports.plots import by_year
 from estimation.core.ages import read_age
 from estimation.core.messages import note, warning
 from estimation.core.quantities import NoEstimate, listed
-from estimation.production.siblings import (
-    Forecast,
-    ForecastRecord,
-    Runs,
-    forecast_record,
-    sibling_forecast,
-    usual_ages,
-)
+from estimation.production import siblings
+from estimation.production.siblings import Forecast, ForecastRecord, Runs, sibling_forecast
 from fieldforms.core.columns import Column
 from fieldforms.core.problems import Problem, Refused, Stale, shown
 from fieldforms.core.values import Context
@@ -89,13 +83,13 @@ def read_asked(season: Season, written: Mapping[str, Any]) -> Asked:
     life = LifeCycle(season.stock)
     runs = life.runs_by_age(values["terminal_share"])
     values["year"] = values["year"] or max((year + 1 for year, _ in runs), default=season.year)
-    values["ages"] = values["ages"] or ", ".join(usual_ages(runs))
+    values["ages"] = values["ages"] or ", ".join(siblings.usual_ages(runs))
     return Asked(values, runs, any(one.landed for one in life.returns))
 
 
 @transaction.atomic
 def adopt_forecast(season: Season, asked: Asked, seen: int, actor: Actor) -> Season:
-    """For the season of its year, which is copied from this one if there is none."""
+    """Store the forecast in the season of its year, copying this season if that has none."""
     try:
         forecast = asked.forecast()
     except NoEstimate as lack:
@@ -123,6 +117,20 @@ def adopt_forecast(season: Season, asked: Asked, seen: int, actor: Actor) -> Sea
 def forecast_section(asked: Asked, forecast: Forecast) -> Json:
     run = forecast.run
     uses_all_harvest = asked.has_harvest and asked.values["terminal_share"] == 1
+    rows = [
+        {
+            "age": ("Age", one.age),
+            "forecast": ("Forecast|0", one.run),
+            "sibling": ("Sibling", one.sibling),
+            "its_run": ("Its run|0", one.sibling_run),
+            "broods": ("Broods|0", one.broods),
+            "intercept": ("Intercept|3", one.intercept),
+            "slope": ("Slope|3", one.slope),
+            "error_of_the_log": ("Error of the log|3", one.sigma),
+        }
+        for one in forecast.ages
+    ]
+    footnote = "The regressions are of logs, on earlier years only, with no bias correction."
     blocks = [
         text(
             f"The forecast for {forecast.year} is {about(run.estimate)} "
@@ -130,30 +138,11 @@ def forecast_section(asked: Asked, forecast: Forecast) -> Json:
             tone="lead",
         ),
         *paragraphs([*[ALL_HARVEST] * uses_all_harvest, *forecast.notes]),
-        table(
-            "forecast",
-            "Each age, from its brood's run a year younger",
-            {
-                "age": "Age",
-                "forecast": "Forecast|0",
-                "sibling": "Sibling",
-                "its_run": "Its run|0",
-                "broods": "Broods|0",
-                "intercept": "Intercept|3",
-                "slope": "Slope|3",
-                "error_of_the_log": "Error of the log|3",
-            },
-            (
-                [a.age, a.run, a.sibling, a.sibling_run, a.broods, a.intercept, a.slope, a.sigma]
-                for a in forecast.ages
-            ),
-            "The regressions are of logs, on earlier years only, with no bias correction.",
-        ),
+        table_from("forecast", "Each age, from its brood's run a year younger", rows, footnote),
     ]
     try:
-        blocks += _back_test(
-            forecast_record(asked.runs, before=forecast.year, ages=asked.ages), forecast
-        )
+        record = siblings.forecast_record(asked.runs, before=forecast.year, ages=asked.ages)
+        blocks += _back_test(record, forecast)
     except NoEstimate as lack:
         blocks.append(text(note("no_back_test", f"There is no back-test: {lack}."), tone="empty"))
     return section("forecast", "", blocks)
@@ -163,9 +152,8 @@ def _back_test(record: ForecastRecord, now: Forecast) -> Iterator[Json | None]:
     by_mean = record.recent_mean_error
     against = "" if by_mean is None else f", against {by_mean:.1%} for a five-year mean"
     yield text(
-        f"In a back-test on earlier years it missed by {record.error:.1%} on "
-        f"average{against}. Its 80% "
-        f"interval held in {record.coverage_80:.0%} of them."
+        f"In a back-test on earlier years it missed by {record.error:.1%} on average{against}. "
+        f"The coverage of its 80% interval was {record.coverage_80:.0%}."
     )
     forecasts = [*(one.forecast for one in record.years), now]
     highest = max(
@@ -176,31 +164,19 @@ def _back_test(record: ForecastRecord, now: Forecast) -> Iterator[Json | None]:
     for one in record.years:
         plot.bar((one.forecast.year, one.actual), "minor", "The run", f"{one.actual:,.0f}", 0.6)
     for each in forecasts:
-        plot.whisker(each.year, each.run.lower_80, each.run.upper_80, "wide", "80% interval")
-        plot.dot(
-            (each.year, each.run.estimate), "estimate", "Forecast", f"{each.run.estimate:,.0f}"
-        )
+        run = each.run
+        plot.whisker(each.year, run.lower_80, run.upper_80, "wide", "80% interval")
+        plot.dot((each.year, run.estimate), "estimate", "Forecast", f"{run.estimate:,.0f}")
     yield figure("Forecasts, against the runs that came", plot)
-    yield table(
-        "forecast_back_test",
-        "The back-test",
+    rows = [
         {
-            "year": "Year|year",
-            "run": "Run|0",
-            "forecast": "Forecast|0",
-            "80_from": "80% from|0",
-            "80_to": "80% to|0",
-            "five_year_mean": "Five-year mean|0",
-        },
-        (
-            [
-                one.forecast.year,
-                one.actual,
-                (run := one.forecast.run).estimate,
-                run.lower_80,
-                run.upper_80,
-                one.recent_mean,
-            ]
-            for one in record.years
-        ),
-    )
+            "year": ("Year|year", one.forecast.year),
+            "run": ("Run|0", one.actual),
+            "forecast": ("Forecast|0", one.forecast.run.estimate),
+            "80_from": ("80% from|0", one.forecast.run.lower_80),
+            "80_to": ("80% to|0", one.forecast.run.upper_80),
+            "five_year_mean": ("Five-year mean|0", one.recent_mean),
+        }
+        for one in record.years
+    ]
+    yield table_from("forecast_back_test", "The back-test", rows)

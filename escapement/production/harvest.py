@@ -1,18 +1,21 @@
 """Each brood's harvest, from its coded wire tags in a table of strata or in RMIS's files."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from escapement.exchange.rmis import CATCH_SAMPLE, RECOVERIES
 from escapement.production.evidence import Evidence, number_in
 from escapement.production.juveniles import JuvenileBrood
+from escapement.production.models import KEY
 from escapement.production.season.adults import READ
 from escapement.production.strata import COUNTS, stored_strata
 from estimation.core.messages import Message, note, warning
 from estimation.core.quantities import Estimate, NoEstimate, plural
 from estimation.core.tags import tag_key
-from estimation.harvest.contributions import Stratum, contribution, sampled_stratum
+from estimation.harvest import contributions
+from estimation.harvest.contributions import Stratum, Total, contribution, sampled_stratum
 
 # RMIS's fishery codes, by their first digit. The others are escapements and juvenile samples.
 FISHERIES = {
@@ -28,6 +31,10 @@ RANDOM = "1"  # a sample of a known catch
 TROLL_YEAR_BEGINS = "10"
 DECODED = ("decoded", "pseudotags")
 UNDECODED = ("lost_cwts", "unreadable", "unresolved")
+LEFT_OUT = {  # why a tag in RMIS gives no harvest, by the warning's code
+    "tags_not_random": "as not from a random sample of a known catch",
+    "tags_not_expanded": "with no usable catch and sample record or estimated number",
+}
 
 
 @dataclass(frozen=True)
@@ -45,20 +52,29 @@ class Catch:
 class TagHarvest:
     catches: list[tuple[Catch, Estimate]]
     notes: list[Message]
+    g_inverse: dict[int, float]  # by brood: G(1/θ), the squared CV that its strata share
+
+    def totals(self, key: Callable[[Catch], Any]) -> dict[tuple[int, Any], tuple[float, Total]]:
+        """The tags recovered and the harvest, by brood year and `key`."""
+        groups = defaultdict(list)
+        for catch, fish in self.catches:
+            groups[catch.brood_year, key(catch)].append((catch.stratum.stock_tags, fish))
+        found = {}
+        for (brood, group), parts in groups.items():
+            tags, strata = zip(*parts, strict=True)
+            total = contributions.total_contribution(strata, g_inverse_theta=self.g_inverse[brood])
+            found[brood, group] = sum(tags), total
+        return found
 
 
 def tag_harvest(evidence: Evidence, broods: Mapping[int, JuvenileBrood]) -> TagHarvest:
-    """Where the table has a brood's return year, RMIS is not read for it."""
+    """Expand each stratum's tags. The table of strata overrides RMIS by brood and return year."""
     notes: list[Message] = []
     catches = [
         Catch(
-            one["brood_year"],
-            one["year"],
-            one["fishery"],
-            one["location"],
-            one["period"],
-            "table",
-            sampled_stratum(**{n: one[n] for n in COUNTS}),
+            **{name: one[name] for name in KEY},
+            source="table",
+            stratum=sampled_stratum(**{name: one[name] for name in COUNTS}),
         )
         for one in stored_strata(evidence.stock)
     ]
@@ -71,43 +87,30 @@ def tag_harvest(evidence: Evidence, broods: Mapping[int, JuvenileBrood]) -> TagH
             f"{plural(twice, 'tag')} in RMIS."
         )
         notes.append(note("tags_covered_by_table", words))
-    found = []
+    found, g_inverse = [], {}
     for one in sorted(catches, key=lambda one: (one.brood_year, one.year)):
-        fraction = (
-            broods[one.brood_year].fraction
-            if one.brood_year in broods
-            else "its tagging is not known"
-        )
+        brood = one.brood_year
+        fraction = broods[brood].fraction if brood in broods else "its tagging is not known"
         if isinstance(fraction, str):
-            words = f"Brood {one.brood_year} has no tagged fraction, and so no harvest: {fraction}."
+            words = f"Brood {brood} has no tagged fraction, and so no harvest: {fraction}."
             notes.append(warning("no_tagged_fraction", words, fish=0))
         else:
-            found.append(
-                (
-                    one,
-                    contribution(
-                        one.stratum,
-                        theta=fraction.theta.estimate,
-                        g_inverse_theta=fraction.g_inverse,
-                    ),
-                )
-            )
-    return TagHarvest(found, list(dict.fromkeys(notes)))
+            theta, g_inverse[brood] = fraction.theta.estimate, fraction.g_inverse
+            fish = contribution(one.stratum, theta=theta, g_inverse_theta=fraction.g_inverse)
+            found.append((one, fish))
+    return TagHarvest(found, list(dict.fromkeys(notes)), g_inverse)
 
 
 def _from_rmis(evidence: Evidence, notes: list[Message]) -> Iterator[Catch]:
-    groups, select = defaultdict(list), 0
+    groups, left_out = defaultdict(list), dict.fromkeys(LEFT_OUT, 0)
     for one in evidence.rmis(RECOVERIES.name):
         brood, _ = evidence.codes.get(tag_key(one.get("tag_code", "")), (None, None))
         if brood and one.get("tag_status") == READ and one.get("fishery", "")[:1] in FISHERIES:
             if one.get("sample_type") != RANDOM:
-                select += 1
+                left_out["tags_not_random"] += 1
                 continue
-            sample = (
-                one.get("reporting_agency"),
-                one["run_year"],
-                one.get("catch_sample_id") or one["recovery_id"],
-            )
+            sample_id = one.get("catch_sample_id") or one["recovery_id"]
+            sample = one.get("reporting_agency"), one["run_year"], sample_id
             groups[brood, _return_year(one), sample].append(one)
     wanted = {sample for _, _, sample in groups}
     samples = {
@@ -115,25 +118,17 @@ def _from_rmis(evidence: Evidence, notes: list[Message]) -> Iterator[Catch]:
         for one in (evidence.rmis(CATCH_SAMPLE.name) if wanted else ())
         if (key := tuple(one.get(name) for name in CATCH_SAMPLE.key)) in wanted
     }
-    unexpanded = 0
     for (brood, year, sample), tags in groups.items():
         if (stratum := _stratum(tags, samples.get(sample))) is None or not 0 < year - brood <= 10:
-            unexpanded += len(tags)
+            left_out["tags_not_expanded"] += len(tags)
             continue
         first = tags[0]
         fishery = f"{FISHERIES[first['fishery'][0]]} ({first['fishery']})"
         place = first.get("recovery_location_name") or first.get("recovery_location_code", "")
         yield Catch(brood, year, fishery, place, first.get("period", ""), "RMIS", stratum)
-    for code, why, tags_left in (
-        ("tags_not_random", "as not from a random sample of a known catch", select),
-        (
-            "tags_not_expanded",
-            "with no usable catch and sample record or estimated number",
-            unexpanded,
-        ),
-    ):
-        if tags_left:
-            words = f"Left out, {why}: {plural(tags_left, 'tag')} in RMIS."
+    for code, number in left_out.items():
+        if number:
+            words = f"Left out, {LEFT_OUT[code]}: {plural(number, 'tag')} in RMIS."
             notes.append(warning(code, words, fish=0))
 
 

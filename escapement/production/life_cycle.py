@@ -13,15 +13,9 @@ from escapement.production.shared_errors import with_shared_errors
 from estimation.core.ages import Age, read_age
 from estimation.core.messages import Message
 from estimation.core.quantities import Estimate
-from estimation.harvest.contributions import total_contribution
+from estimation.production import broods
 from estimation.production.age_structured import Year
-from estimation.production.broods import (
-    Return,
-    age_shares,
-    by_brood_year,
-    by_return_year,
-    production,
-)
+from estimation.production.broods import Return, by_brood_year, by_return_year, production
 from estimation.production.ricker import Brood
 from fieldforms.models import Stock
 from fieldforms.seasons.models import history as h
@@ -80,7 +74,10 @@ class LifeCycle:
         return with_shared_errors(returns, spawners, self.evidence.totals(h.HARVEST), adopted)
 
     def _ages(self) -> list[Return]:
-        """The catch is as imported; else from tags and the inriver catch; else as adopted."""
+        """Spawners and catch, by return year and age.
+
+        An imported catch comes first, then tags plus the inriver catch, then an adopted catch.
+        """
         spawners, landed, inriver, incidental, equivalent = map(
             self._by_age,
             (h.ESCAPEMENT, h.HARVEST, h.INRIVER_HARVEST, h.INCIDENTAL, h.ADULT_EQUIVALENT),
@@ -92,9 +89,8 @@ class LifeCycle:
             (year, age.total) for (year, age), one in landed.items() if source_of(one) == "imported"
         }
         returns = []
-        for key in sorted(
-            {*spawners, *landed, *tagged, *incidental}, key=lambda k: (k[0], k[1].total, str(k[1]))
-        ):
+        keys = {*spawners, *landed, *tagged, *incidental}
+        for key in sorted(keys, key=lambda k: (k[0], k[1].total, str(k[1]))):
             year, age = key
             catch, se, shared, source = 0.0, 0.0, 0.0, ""
             none_found = age.brood_year(year) in tagged_broods and key not in landed
@@ -102,17 +98,10 @@ class LifeCycle:
                 catch, se, shared = tagged.get(key, (0.0, 0.0, 0.0))
                 source = "tags"
                 if river := inriver.get(key):
-                    catch, se, source = (
-                        catch + river["value"],
-                        math.hypot(se, river["se"] or 0),
-                        "tags and adopted",
-                    )
-            elif key in landed:
-                catch, se, source = (
-                    landed[key]["value"],
-                    landed[key]["se"] or 0,
-                    source_of(landed[key]),
-                )
+                    catch, se = catch + river["value"], math.hypot(se, river["se"] or 0)
+                    source = "tags and adopted"
+            elif given := landed.get(key):
+                catch, se, source = given["value"], given["se"] or 0, source_of(given)
             fish = spawners.get(key)
             self.sources[key] = source_of(fish) if fish else "", source
             returns.append(
@@ -135,39 +124,40 @@ class LifeCycle:
         return {(year, age): one for (year, part), one in figures if (age := read_age(part))}
 
     def _tagged_catch(self, spawners: dict[Key, Values]) -> dict[Key, tuple[float, float, float]]:
-        """The catch, its error and θ's part of that, under the commonest age of its total age."""
+        """The catch from tags, its SE, and the part of that SE that comes from θ.
+
+        Tags give only a total age, so the catch goes under the commonest age with that total.
+        """
         common: Counter[Age] = Counter()
         for (_, age), one in spawners.items():
             common[age] += one["value"]
         usual = {age.total: age for age, _ in reversed(common.most_common())}
-        groups = defaultdict(list)
-        for catch, fish in self.harvest.catches:
-            groups[catch.brood_year, catch.year].append(fish)
         found = {}
-        for (brood, year), parts in groups.items():
-            fraction, old = self.juveniles[brood].fraction, year - brood
-            assert not isinstance(fraction, str)
-            total = total_contribution(parts, g_inverse_theta=fraction.g_inverse).harvest
+        for (brood, year), (_, total) in self.harvest.totals(lambda catch: catch.year).items():
+            fish, old = total.harvest, year - brood
             age = usual.get(old) or Age(min(1, old - 1), max(old - 2, 0))
-            found[year, age] = (
-                total.estimate,
-                total.se,
-                total.estimate * math.sqrt(fraction.g_inverse),
-            )
+            shared_se = fish.estimate * math.sqrt(self.harvest.g_inverse[brood])
+            found[year, age] = fish.estimate, fish.se, shared_se
         return found
 
     @cached_property
     def last_whole_brood(self) -> int:
-        """The last whose ages have all come back. An unfinished season's have not."""
+        """The last brood year whose ages have all returned, in seasons that are finished."""
         seasons = self.evidence.seasons.items()
         years = [year for year, life in seasons if life["unclipped"]]
         years += [one.year for one in self.returns if one.spawners is not None]
         years += self.evidence.whole(h.ESCAPEMENT)
         years = [year - (year in self.evidence.unfinished) for year in years]
-        return max(years, default=9999) - max(age_shares(self.returns), default=USUAL_OLDEST)
+        oldest = max(broods.age_shares(self.returns), default=USUAL_OLDEST)
+        return max(years, default=9999) - oldest
 
     def knows_catch(self, returns: Iterable[Return]) -> bool:
         return any(self.sources[one.year, one.age][1] for one in returns)
+
+    def sources_of(self, returns: Iterable[Return]) -> list[str]:
+        """Where these returns' spawners are from, and where their landed catch is from."""
+        pairs = [self.sources[one.year, one.age] for one in returns]
+        return [", ".join(sorted(set(side) - {""})) for side in zip(*pairs, strict=True)]
 
     def smolt(self, brood: int) -> Estimate | None:
         return self.juveniles[brood].smolt if brood in self.juveniles else None
@@ -190,7 +180,7 @@ class LifeCycle:
     def recruits(self, least_ocean_age: int) -> dict[int, tuple[float, float, str, bool]]:
         """By brood: the fish, their error, their source, and whether that knows their catch.
 
-        A published figure for a brood stands before the brood table's.
+        A published figure for a brood overrides the brood table's.
         """
         counted = [one for one in self.returns if one.age.ocean >= least_ocean_age]
         found = {
@@ -207,8 +197,9 @@ class LifeCycle:
         return found | {y: (one["value"], one["se"] or 0, "imported", True) for y, one in published}
 
     def recruit_broods(self, least_ocean_age: int) -> dict[Brood, Sources]:
-        """Those with both their spawners and their recruits."""
+        """The broods whose spawners and recruits are both known, with their sources."""
         parents, females = self.parents, self.evidence.whole(h.FEMALES)
+        recruits = self.recruits(least_ocean_age)
         return {
             Brood(
                 year=year,
@@ -219,9 +210,7 @@ class LifeCycle:
                 females=females[year]["value"] if year in females else None,
                 smolt=smolt.estimate if (smolt := self.smolt(year)) else None,
             ): Sources(source_of(parents[year]), source, knows_catch)
-            for year, (fish, se, source, knows_catch) in sorted(
-                self.recruits(least_ocean_age).items()
-            )
+            for year, (fish, se, source, knows_catch) in sorted(recruits.items())
             if year in parents
         }
 

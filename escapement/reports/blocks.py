@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.text import slugify
 
 from escapement.reports.plots import Plot
-from estimation.core.messages import Message, message_json
+from estimation.core.messages import Message, message_json, warning
 from estimation.core.quantities import Estimate
 from fieldforms.web.filters import NOTHING
 
@@ -17,6 +17,8 @@ Json = dict[str, Any]
 # By each column's key, which programs rely on: its label, and after a bar its decimals, or %, p
 # or year. With no bar it is text.
 Columns = Mapping[str, str]
+# One row of a table. By each column's key: its label, written as in `Columns`, and the value.
+Cells = Mapping[str, tuple[str, Any]]
 
 
 def section(name: str, title: str, blocks: Iterable[Json | None]) -> Json:
@@ -35,6 +37,11 @@ def text(*sentences: str, tone: str = "") -> Json | None:
     return block if words else None
 
 
+def caution(code: str, words: str) -> Json | None:
+    """A paragraph that warns of something which leaves the escapement estimate unchanged."""
+    return text(warning(code, words, fish=0), tone="warning")
+
+
 def messages_in(sections: Iterable[Json]) -> list[Json]:
     """The coded notes and warnings of a report's paragraphs, each once."""
     blocks = (block for one in sections for block in one["blocks"])
@@ -49,7 +56,7 @@ def figure(title: str, plot: Plot | None) -> Json | None:
 def table(
     name: str, title: str, columns: Columns, rows: Iterable[Sequence[Any]], note: str = ""
 ) -> Json | None:
-    """Nothing, if it has no rows."""
+    """A table block, or None if there are no rows."""
     described = []
     for key, column in columns.items():
         label, style = column.rsplit("|", 1) if "|" in column else (column, "")
@@ -57,6 +64,18 @@ def table(
     cells = [[_plain(value) for value in row] for row in rows]
     block = {"kind": "table", "name": name, "title": title, "columns": described, "note": note}
     return block | {"rows": cells} if cells else None
+
+
+def table_from(name: str, title: str, rows: Sequence[Cells], note: str = "") -> Json | None:
+    """A table whose rows give each value beside its column's key and label."""
+    columns = {key: label for key, (label, _) in rows[0].items()} if rows else {}
+    return table(name, title, columns, ([row[key][1] for key in columns] for row in rows), note)
+
+
+def se_cells(key: str, label: str, estimate: Estimate | None, style: str = "0") -> Cells:
+    """An estimate and its standard error, for a row of `table_from`."""
+    columns = with_se(key, label, style).items()
+    return {name: (words, n) for (name, words), n in zip(columns, spread(estimate), strict=False)}
 
 
 def with_se(key: str, label: str, style: str = "0") -> dict[str, str]:
@@ -89,12 +108,12 @@ def spread(estimate: Estimate | None) -> list[float | None]:
 
 
 def sentence(words: str) -> str:
-    """From a clause, such as the reason of a `NoEstimate`."""
+    """Make a sentence of a clause, such as the reason of a `NoEstimate`."""
     return f"{words[0].upper()}{words[1:].rstrip('.')}." if words else ""
 
 
 def written(value: Any, style: str) -> str:
-    """A cell as it is read."""
+    """Format a cell's value in its column's style."""
     if value is None:
         return NOTHING if style else ""
     if isinstance(value, str) or style in ("", "year"):
@@ -117,7 +136,7 @@ def flat(block: Json) -> tuple[list[str], list[list[Any]]]:
 
 
 def numbered(sections: Sequence[Json]) -> list[Json]:
-    """With "Table 1." and "Figure 1." before the titles."""
+    """The sections, with "Table 1." and "Figure 1." before the titles."""
     counts = {"table": 0, "figure": 0}
 
     def titled(block: Json) -> Json:

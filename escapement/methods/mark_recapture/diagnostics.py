@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from escapement.postseason.sections.estimate import managed_first, of_class
-from escapement.reports.blocks import Json, figure, heading, section, sentence, table, text
+from escapement.reports.blocks import Json, figure, heading, section, sentence, table_from, text
 from escapement.reports.plots import Plot, round_ticks
 from estimation.assessment.final import Postseason
 from estimation.mark_recapture.diagnostics import Diagnostics, missexed, tag_loss
@@ -48,28 +48,18 @@ def _samples(found: Postseason) -> Json | None:
             if marked or seen or lost:
                 recaptured = number_of(one for one in seen if one.marked_at in origins)
                 lost = 0 if used or site.role not in evidence.lost_at else lost
-                rows.append(
-                    [
-                        name,
-                        str(site),
-                        marked or None,
-                        number_of(seen) or None,
-                        recaptured if seen else None,
-                        lost or None,
-                        used,
-                    ]
-                )
-    columns = {
-        "size_class": "Size class",
-        "site": "Site",
-        "marked": "Marked|0",
-        "examined": "Examined|0",
-        "bore_marks": "Bore marks|0",
-        "marks_lost": "Marks lost|1",
-        "in_the_second_event": "In the second event",
-    }
+                row = {
+                    "size_class": ("Size class", name),
+                    "site": ("Site", str(site)),
+                    "marked": ("Marked|0", marked or None),
+                    "examined": ("Examined|0", number_of(seen) or None),
+                    "bore_marks": ("Bore marks|0", recaptured if seen else None),
+                    "marks_lost": ("Marks lost|1", lost or None),
+                    "in_the_second_event": ("In the second event", used),
+                }
+                rows.append(row)
     note = "Marks lost to a catch are those found, divided by the share of it that was sampled."
-    return table("samples", "Fish marked and examined, by site", columns, rows, note)
+    return table_from("samples", "Fish marked and examined, by site", rows, note)
 
 
 def _of_class(evidence: Evidence, name: str) -> Iterator[Json | None]:
@@ -89,27 +79,21 @@ def _of_class(evidence: Evidence, name: str) -> Iterator[Json | None]:
         for key, words in COMPARISONS.items():
             test = getattr(verdict.tests, key)
             result = "sparse" if test.sparse else "differ" if test.p < study.alpha else "same"
-            rows.append(
-                [kind, words, "{:,} and {:,}".format(*test.sizes), test.statistic, test.p, result]
-            )
-    yield table(
-        f"selectivity_{name}",
-        f"Selectivity tests, {fish}",
-        {
-            "by": "By",
-            "samples": "Samples",
-            "fish": "Fish",
-            "statistic": "Statistic|3",
-            "p": "p|p",
-            "result": "Result",
-        },
-        rows,
-        f"Kolmogorov-Smirnov's D for size and χ² for sex, at α = {study.alpha:g}.",
-    )
+            row = {
+                "by": ("By", kind),
+                "samples": ("Samples", words),
+                "fish": ("Fish", "{:,} and {:,}".format(*test.sizes)),
+                "statistic": ("Statistic|3", test.statistic),
+                "p": ("p|p", test.p),
+                "result": ("Result", result),
+            }
+            rows.append(row)
+    note = f"Kolmogorov-Smirnov's D for size and χ² for sex, at α = {study.alpha:g}."
+    yield table_from(f"selectivity_{name}", f"Selectivity tests, {fish}", rows, note)
     yield figure(f"Cumulative length distributions of {fish}", _lengths(study))
     yield _consistency(study, name)
     yield text(*_marks(study))
-    yield _joining(evidence, name)
+    yield _pooled_fisheries(evidence, name)
 
 
 def _lengths(study: Diagnostics) -> Plot | None:
@@ -118,21 +102,12 @@ def _lengths(study: Diagnostics) -> Plot | None:
     every = np.concatenate([study.lengths[name] for name in CURVES])
     low, high = float(every.min()) - 10, float(every.max()) + 10
     lengths = np.linspace(low, high, 80)
-    plot = Plot(
-        "The share of each sample at or under each length",
-        (low, high),
-        round_ticks(low, high),
-        "Length, mm MEF",
-        0.99,
-        y_format=".0%",
-    )
+    title, ticks = "The share of each sample at or under each length", round_ticks(low, high)
+    plot = Plot(title, (low, high), ticks, "Length, mm MEF", 0.99, y_format=".0%")
     for name, style in CURVES.items():
         shares = cumulative(study.lengths[name], lengths)
-        plot.line(
-            zip(lengths.tolist(), shares.tolist(), strict=True),
-            style,
-            f"{name.title()} ({len(study.lengths[name]):,})",
-        )
+        points = zip(lengths.tolist(), shares.tolist(), strict=True)
+        plot.line(points, style, f"{name.title()} ({len(study.lengths[name]):,})")
     return plot
 
 
@@ -144,29 +119,27 @@ def _consistency(study: Diagnostics, name: str) -> Json | None:
         result = "holds" if test.holds(study.alpha) else "rejected"
         if test.p is None or test.sparse:
             result = "sparse: counts for nothing" if test.sparse else "one stratum: no test"
-        rows.append(
-            [sentence(TESTS[key])[:-1], test.chi2 if test.df else None, test.df, test.p, result]
-        )
+        row = {
+            "test": ("Test", sentence(TESTS[key])[:-1]),
+            "chi2": ("χ²|2", test.chi2 if test.df else None),
+            "df": ("df|0", test.df),
+            "p": ("p|p", test.p),
+            "result": ("Result", result),
+        }
+        rows.append(row)
     rows_used, columns_used = map(max, study.groups)
     note = (
         f"On {rows_used} marking and {columns_used} recovery strata. One that holds allows pooling."
     )
-    return table(
-        f"consistency_{name}",
-        f"Consistency tests, {of_class(name)}",
-        {"test": "Test", "chi2": "χ²|2", "df": "df|0", "p": "p|p", "result": "Result"},
-        rows,
-        note,
-    )
+    return table_from(f"consistency_{name}", f"Consistency tests, {of_class(name)}", rows, note)
 
 
 def _marks(study: Diagnostics) -> Iterator[str]:
     lost, sexed = tag_loss(study.events.recaptured), missexed(study.events.recaptured)
     if share := lost.share:
         yield (
-            f"Of {lost.among:,} recaptures known by a punch or a clip, {lost.cases:,} had "
-            "lost the tag "
-            f"({share.estimate:.1%}, 95% interval {share.lower:.1%} to {share.upper:.1%}). "
+            f"Of {lost.among:,} recaptures known by a punch or a clip, {lost.cases:,} had lost the "
+            f"tag ({share.estimate:.1%}, 95% interval {share.lower:.1%} to {share.upper:.1%}). "
             "They count as recaptures all the same."
         )
     if share := sexed.share:
@@ -176,33 +149,25 @@ def _marks(study: Diagnostics) -> Iterator[str]:
         )
 
 
-def _joining(evidence: Evidence, name: str) -> Json | None:
-    return table(
+def _pooled_fisheries(evidence: Evidence, name: str) -> Json | None:
+    sites = evidence.season.sites
+    rows = [
+        {
+            "fishery": ("Fishery", f"{sites[one.site]}{', tags handed in' * one.handed_in}"),
+            "examined": ("Examined|0", one.examined),
+            "marks": ("Marks|0", one.recaptured),
+            "marked_fraction": ("Marked fraction|%", one.recaptured / one.examined),
+            "trusted_fraction": ("Trusted fraction|%", one.trusted_fraction),
+            "p": ("p|p", one.test.p),
+            "joins": ("Pooled", one.joins),
+            "objection": ("Objection", sentence(one.objection)),
+        }
+        for one in (evidence.joining.candidates if evidence.joining else ())
+    ]
+    return table_from(
         f"fisheries_{name}",
         f"Whether each fishery's sample of {of_class(name)} is pooled with the spawning grounds'",
-        {
-            "fishery": "Fishery",
-            "examined": "Examined|0",
-            "marks": "Marks|0",
-            "marked_fraction": "Marked fraction|%",
-            "trusted_fraction": "Trusted fraction|%",
-            "p": "p|p",
-            "joins": "Pooled",
-            "objection": "Objection",
-        },
-        (
-            [
-                f"{evidence.season.sites[one.site]}{', tags handed in' * one.handed_in}",
-                one.examined,
-                one.recaptured,
-                one.recaptured / one.examined,
-                one.trusted_fraction,
-                one.test.p,
-                one.joins,
-                sentence(one.objection),
-            ]
-            for one in (evidence.joining.candidates if evidence.joining else ())
-        ),
-        "Each counts only the marks that it could have met. Tags handed in are set against "
-        "the rest of the catch, and against the samplers' rate.",
+        rows,
+        "Each sample counts only the marks that were available to it. Tags handed in are compared "
+        "with the rest of the catch, and with the samplers' rate.",
     )

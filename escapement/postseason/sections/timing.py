@@ -1,67 +1,47 @@
-"""Timing by tributary, the pause after tagging, and radio telemetry."""
+"""Timing by tributary, the handling delay after tagging, and radio telemetry."""
 
 import datetime as dt
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from escapement.reports.blocks import Json, figure, section, spread, table, text, with_interval
+from escapement.reports import blocks
+from escapement.reports.blocks import Json, caution, figure, section, table_from, text
 from escapement.reports.plots import Plot
 from estimation.assessment.final import Postseason
 from estimation.core.calendar import day_name
-from estimation.core.messages import warning
 from estimation.core.quantities import NoEstimate, listed, plural
 from estimation.core.tags import tag_key
 from estimation.season.ledger import Ledger
 from estimation.season.observations import Role, SeasonData
+from estimation.telemetry import radio_tags
 from estimation.telemetry.migration import delay, handling_delays, mean_date
-from estimation.telemetry.radio_tags import (
-    DIED,
-    SPAWNED,
-    UNKNOWN,
-    Fate,
-    even_periods,
-    fates,
-    spawning_distribution,
-)
+from estimation.telemetry.radio_tags import DIED, SPAWNED, UNKNOWN, Fate, fates
 
 FATES = {SPAWNED: "spawned", DIED: "died or regurgitated", UNKNOWN: "unknown"}
 
 
 def timing_section(ledger: Ledger, found: Postseason) -> Json:
     data = ledger.season
-    followed = fates(data.tracking)
-    blocks = [_catch(data), _tributaries(data, found), _pauses(ledger), *_telemetry(data, followed)]
-    return section("timing", "Timing and telemetry", blocks)
+    shown = [_catch(data), _tributaries(data, found), _handling_delays(ledger), *_telemetry(data)]
+    return section("timing", "Timing and telemetry", shown)
 
 
 def fates_section(data: SeasonData) -> Json:
-    rows = (
-        [
-            one.release.transmitter,
-            one.release.tag,
-            one.release.date,
-            one.detections,
-            FATES[one.fate],
-            one.location,
-            one.why,
-        ]
+    rows = [
+        {
+            "transmitter": ("Transmitter", one.release.transmitter),
+            "tag": ("Tag", one.release.tag),
+            "released": ("Released", one.release.date),
+            "detections": ("Detections|0", one.detections),
+            "fate": ("Fate", FATES[one.fate]),
+            "last_location": ("Last location", one.location),
+            "why": ("Why", one.why),
+        }
         for one in fates(data.tracking)
-    )
-    columns = {
-        "transmitter": "Transmitter",
-        "tag": "Tag",
-        "released": "Released",
-        "detections": "Detections|0",
-        "fate": "Fate",
-        "last_location": "Last location",
-        "why": "Why",
-    }
-    return section(
-        "fates",
-        "Appendix: radio-tagged fish",
-        [table("fates", "Each radio-tagged fish's fate", columns, rows)],
-    )
+    ]
+    each_fish = table_from("fates", "Each radio-tagged fish's fate", rows)
+    return section("fates", "Appendix: radio-tagged fish", [each_fish])
 
 
 def _caught(data: SeasonData) -> Counter[dt.date]:
@@ -96,62 +76,60 @@ def _tributaries(data: SeasonData, found: Postseason) -> Json | None:
     if len(samples) > 1:
         samples["All"] = [date for one in samples.values() for date in one]
     means = {name: mean_date(sample) for name, sample in samples.items()}
-    return table(
-        "timing_by_tributary",
-        "Mean date of passing the marking site, by spawning tributary",
+    rows = [
         {
-            "tributary": "Tributary",
-            "recaptures": "Recaptures|0",
-            "mean_date": "Mean date",
-            "se_in_days": "SE in days|1",
-        },
-        ([name, mean.fish, mean.date, mean.se_days] for name, mean in means.items()),
-        "From the marking dates of each tributary's recaptures, of all sizes."
-        + " Tallies date all their fish on one day, so these are only as exact as the tallies."
-        * any(one.marked_on for one in data.tallies),
-    )
+            "tributary": ("Tributary", name),
+            "recaptures": ("Recaptures|0", mean.fish),
+            "mean_date": ("Mean date", mean.date),
+            "se_in_days": ("SE in days|1", mean.se_days),
+        }
+        for name, mean in means.items()
+    ]
+    title = "Mean date of passing the marking site, by spawning tributary"
+    note = "From the marking dates of each tributary's recaptures, of all sizes."
+    if any(one.marked_on for one in data.tallies):
+        note += " Tallies date all their fish on one day, so the means are no more exact than that."
+    return table_from("timing_by_tributary", title, rows, note)
 
 
-def _pauses(ledger: Ledger) -> Json | None:
+def _handling_delays(ledger: Ledger) -> Json | None:
     radio = {tag_key(one.tag) for one in ledger.season.tracking.releases if one.tag}
     samples = defaultdict(list)
     for fish, days in handling_delays(ledger.sightings):
         if ledger.season.sites[fish.site].role is Role.MARKING:
             samples["All"].append(days)
             if radio:
-                samples[
-                    f"With{'' if tag_key(fish.tag_applied) in radio else 'out'} a transmitter"
-                ].append(days)
+                kind = "With" if tag_key(fish.tag_applied) in radio else "Without"
+                samples[f"{kind} a transmitter"].append(days)
     delays = {name: delay(days) for name, days in samples.items()}
-    return table(
-        "delay",
-        "Delay after tagging, in days",
+    rows = [
         {
-            "fish": "Fish",
-            "recaptures": "Recaptures|0",
-            "mean": "Mean|1",
-            "mean_se": "SE|1",
-            "longest": "Longest|1",
-        },
-        ([name, one.fish, one.mean, one.se, one.longest] for name, one in delays.items()),
-        "From fish caught again at the marking site.",
-    )
+            "fish": ("Fish", name),
+            "recaptures": ("Recaptures|0", one.fish),
+            "mean": ("Mean|1", one.mean),
+            "mean_se": ("SE|1", one.se),
+            "longest": ("Longest|1", one.longest),
+        }
+        for name, one in delays.items()
+    ]
+    note = "From fish caught again at the marking site."
+    return table_from("delay", "Handling delay after tagging, in days", rows, note)
 
 
-def _telemetry(data: SeasonData, followed: list[Fate]) -> Iterator[Json | None]:
-    tracking = data.tracking
+def _telemetry(data: SeasonData) -> Iterator[Json | None]:
+    tracking, followed = data.tracking, fates(data.tracking)
     if unheard := len(tracking.detections) - sum(one.detections for one in followed):
-        words = (
+        yield caution(
+            "detections_without_release",
             "Detections are left out where no such transmitter had been released by then: "
-            f"{plural(unheard, 'detection')}."
+            f"{plural(unheard, 'detection')}.",
         )
-        yield text(warning("detections_without_release", words, fish=0), tone="warning")
     if unlisted := sorted({one.place for one in tracking.detections} - tracking.places.keys()):
-        words = (
+        yield caution(
+            "telemetry_places_unlisted",
             "These places are of no kind in the settings, and are taken as below the "
-            f"spawning grounds: {listed(unlisted)}."
+            f"spawning grounds: {listed(unlisted)}.",
         )
-        yield text(warning("telemetry_places_unlisted", words, fish=0), tone="warning")
     if not followed:
         return
     counts = Counter(one.fate for one in followed)
@@ -163,24 +141,22 @@ def _telemetry(data: SeasonData, followed: list[Fate]) -> Iterator[Json | None]:
     spawners = [
         (one.release.date, one.location or "Not stated") for one in followed if one.fate == SPAWNED
     ]
-    last_days = [day for day, _ in tracking.periods] or even_periods(
-        [d for d, _ in spawners] or [dt.date.max]
-    )
+    released = [day for day, _ in spawners] or [dt.date.max]
+    last_days = [day for day, _ in tracking.periods] or radio_tags.even_periods(released)
     weights, basis = _weights(data, last_days, followed)
     try:
-        found = spawning_distribution(
+        found = radio_tags.spawning_distribution(
             spawners, last_days=last_days, weights=weights, seed=data.settings.seed
         )
     except NoEstimate as lack:
-        words = f"There is no spawning distribution: {lack}."
-        yield text(warning("no_spawning_distribution", words, fish=0), tone="warning")
+        yield caution("no_spawning_distribution", f"There is no spawning distribution: {lack}.")
         return
     periods = {f"to_{day.day}_{day:%B}".lower(): f"To {day_name(day)}|0" for day in found.last_days}
-    yield table(
+    yield blocks.table(
         "spawning_distribution",
         "Spawning distribution of radio-tagged fish",
-        {"location": "Location", **periods, **with_interval("share", "Share", "%")},
-        ([name, *found.spawners[name], *spread(share)] for name, share in found.shares.items()),
+        {"location": "Location", **periods, **blocks.with_interval("share", "Share", "%")},
+        ([name, *found.spawners[name], *blocks.spread(one)] for name, one in found.shares.items()),
         "Spawners by period of release. The periods weigh "
         f"{listed([f'{w:.3f}' for w in found.weights])}, {basis}."
         + " Where the SE is 0, it is no measure of the error, and the interval is an exact one."

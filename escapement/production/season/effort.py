@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from estimation.core.messages import Message, note, warning
 from estimation.core.quantities import listed, plural
-from estimation.production.tagging import soak_hours
+from estimation.production.tagging import CatchRate, catch_per_effort, soak_hours
 from fieldforms.accounting.juveniles import Row
 
 HOUR, CHECK = "hour", "check or set"
@@ -29,6 +29,11 @@ def with_effort(rows: Iterable[Row]) -> tuple[list[Row], list[Message]]:
             hours = checks * soak_hours(row["start_time"], row["end_time"])
             used.append(row | {"checks": checks, "effort": hours, "unit": HOUR})
     return used, [*_left_out(uncounted, idle), *_assumed(used)]
+
+
+def catch_rate(rows: Sequence[Row]) -> CatchRate:
+    """The catch per effort of rows from `with_effort` that share a unit."""
+    return catch_per_effort([row["caught"] for row in rows], [row["effort"] for row in rows])
 
 
 def _left_out(uncounted: Sequence[Row], idle: Sequence[Row]) -> Iterator[Message]:

@@ -7,30 +7,29 @@ from statistics import fmean
 
 from escapement.production.sections.catch_rates import catch_rates_section
 from escapement.production.sections.daily_plot import daily_plot
-from escapement.reports.blocks import Json, figure, section, table, text
+from escapement.reports.blocks import Cells, Json, figure, section, table_from, text
 from escapement.reports.plots import by_day, days_spanned
 from estimation.core.messages import note
 from fieldforms.accounting.accounts import Accounts
 from fieldforms.accounting.juveniles import Row, mean_of, releases_of, used_batches
 from fieldforms.accounting.rows import grouped
 
+PLOTTED = {  # the daily table's columns that are also drawn
+    "length_mm": "Mean fork length, mm",
+    "water_c": "Water temperature, °C",
+    "depth": "Water depth",
+}
+
 
 def tagging_sections(accounts: Accounts) -> list[Json]:
-    season = accounts.season
-    batches, names = (
-        used_batches(accounts),
-        {code: str(site) for code, site in accounts.sites.items()},
-    )
-    catches = accounts.of("juvenile_catch")
-    stages = grouped(batches, lambda row: row["stage"])
-    sections = [
-        *(
-            section(
-                stage, f"Tagging of {stage}", _stage(stage, rows, getattr(season, f"{stage}_goal"))
-            )
-            for stage, rows in stages.items()
-        ),
-        catch_rates_section(catches, names),
+    batches = used_batches(accounts)
+    names = {code: str(site) for code, site in accounts.sites.items()}
+    sections = []
+    for stage, rows in grouped(batches, lambda row: row["stage"]).items():
+        goal = getattr(accounts.season, f"{stage}_goal")
+        sections.append(section(stage, f"Tagging of {stage}", _stage(stage, rows, goal)))
+    sections += [
+        catch_rates_section(accounts.of("juvenile_catch"), names),
         section("releases", "Releases by tag code", [_releases(releases_of(batches))]),
     ]
     return [one for one in sections if one["blocks"]]
@@ -53,74 +52,50 @@ def _stage(stage: str, batches: Sequence[Row], goal: int | None) -> Iterator[Jso
     if goal:
         plot.level(goal, "point-goal", f"Goal, {goal:,}")
     yield figure("Valid tags to date", plot)
-
-    def reading(name: str) -> dict[dt.date, float | None]:
-        seen = {day: {row[name] for row in rows} - {None} for day, rows in days.items()}
-        return {day: fmean(values) if values else None for day, values in seen.items()}
-
-    lengths, weights = (
-        {day: mean_of(rows, name) for day, rows in days.items()}
-        for name in ("fork_length_mm", "weight_g")
-    )
-    water, air, depth = map(reading, ("water_temp_c", "air_temp_c", "river_height"))
-    for title, values in (
-        ("Mean fork length, mm", lengths),
-        ("Water temperature, °C", water),
-        ("Water depth", depth),
-    ):
+    daily = {day: _day(day, rows) for day, rows in days.items()}
+    for key, title in PLOTTED.items():
+        values = {day: cells[key][1] for day, cells in daily.items()}
         yield figure(title, daily_plot(title, values, span))
-    counts = (
-        "tagged",
-        "recaptured_with_tags",
-        "recaptured_without_tags",
-        "deaths_overnight",
-        "valid",
-    )
-    yield table(
-        f"{stage}_days",
-        f"Each day's {stage}",
-        {
-            "date": "Date",
-            "tagged": "Tagged|0",
-            "recaptured_with_tags": "Recaptured with tags|0",
-            "recaptured_without": "Recaptured without|0",
-            "died_overnight": "Died overnight|0",
-            "valid_tags": "Valid tags|0",
-            "length_mm": "Length mm|1",
-            "weight_g": "Weight g|1",
-            "water_c": "Water °C|1",
-            "air_c": "Air °C|1",
-            "depth": "Depth|1",
-        },
-        (
-            [
-                day,
-                *(sum(row[n] or 0 for row in rows) for n in counts),
-                *(one[day] for one in (lengths, weights, water, air, depth)),
-            ]
-            for day, rows in days.items()
-        ),
-    )
+    yield table_from(f"{stage}_days", f"Each day's {stage}", list(daily.values()))
+
+
+def _day(day: dt.date, batches: Sequence[Row]) -> Cells:
+    def total(name: str) -> int:
+        return sum(row[name] or 0 for row in batches)
+
+    def reading(name: str) -> float | None:
+        values = {row[name] for row in batches} - {None}
+        return fmean(values) if values else None
+
+    return {
+        "date": ("Date", day),
+        "tagged": ("Tagged|0", total("tagged")),
+        "recaptured_with_tags": ("Recaptured with tags|0", total("recaptured_with_tags")),
+        "recaptured_without": ("Recaptured without|0", total("recaptured_without_tags")),
+        "died_overnight": ("Died overnight|0", total("deaths_overnight")),
+        "valid_tags": ("Valid tags|0", total("valid")),
+        "length_mm": ("Length mm|1", mean_of(batches, "fork_length_mm")),
+        "weight_g": ("Weight g|1", mean_of(batches, "weight_g")),
+        "water_c": ("Water °C|1", reading("water_temp_c")),
+        "air_c": ("Air °C|1", reading("air_temp_c")),
+        "depth": ("Depth|1", reading("river_height")),
+    }
 
 
 def _releases(releases: Sequence[Row]) -> Json | None:
-    names = (
-        "brood_year stage first_day last_day tagged clipped valid fork_length_mm weight_g".split()
-    )
-    return table(
-        "releases",
-        "Each tag code",
+    rows = [
         {
-            "tag_code": "Tag code",
-            "brood": "Brood|year",
-            "stage": "Stage",
-            "from": "From",
-            "to": "To",
-            "tagged": "Tagged|0",
-            "released": "Released|0",
-            "valid_tags": "Valid tags|0",
-            "length_mm": "Length mm|1",
-            "weight_g": "Weight g|1",
-        },
-        ([one["code"] or "not given", *map(one.get, names)] for one in releases),
-    )
+            "tag_code": ("Tag code", one["code"] or "not given"),
+            "brood": ("Brood|year", one["brood_year"]),
+            "stage": ("Stage", one["stage"]),
+            "from": ("From", one["first_day"]),
+            "to": ("To", one["last_day"]),
+            "tagged": ("Tagged|0", one["tagged"]),
+            "released": ("Released|0", one["clipped"]),
+            "valid_tags": ("Valid tags|0", one["valid"]),
+            "length_mm": ("Length mm|1", one["fork_length_mm"]),
+            "weight_g": ("Weight g|1", one["weight_g"]),
+        }
+        for one in releases
+    ]
+    return table_from("releases", "Each tag code", rows)
