@@ -47,7 +47,7 @@ class Calculator:
 
 
 def plain(value: Any) -> Any:
-    """Results, in values that JSON can hold."""
+    """Convert results to values that JSON can hold."""
     if is_dataclass(value) and not isinstance(value, type):
         value = asdict(value)
     if isinstance(value, dict):
@@ -71,12 +71,17 @@ def words(name: str, *, required: bool = True) -> Column:
     return Column(kind="text", name=name, label=name, required=required, default="", max_length=40)
 
 
+def optional(kind: Callable[..., Column], *names: str) -> list[Column]:
+    """Columns that may be left out, of one kind: `number`, `count` or `words`."""
+    return [kind(name, required=False) for name in names]
+
+
 def day(name: str) -> Column:
     return Column(kind="date", name=name, label=name, required=True)
 
 
 def fraction(text: str) -> float:
-    """An option's value."""
+    """Parse an option whose value is between 0 and 1."""
     if not 0 < float(text) < 1:
         raise ArgumentTypeError(f"{text} is not between 0 and 1")
     return float(text)
@@ -143,19 +148,12 @@ def _words(value: Any) -> str:
         shown = {key: _words(one) for key, one in value.items()}
         return "{estimate} (SE {se}; 95%: {lower}–{upper})".format(**shown)
     if isinstance(value, dict):
-        return "; ".join(
-            f"{key} {_words(one)}" for key, one in value.items() if one not in ("", [])
-        )
+        given = (f"{key} {_words(one)}" for key, one in value.items() if one not in ("", []))
+        return "; ".join(given)
     if isinstance(value, list):
         return ", ".join(map(_words, value))
     if isinstance(value, float):
         return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.4g}"
-    return (
-        "none"
-        if value is None
-        else "yes"
-        if value is True
-        else "no"
-        if value is False
-        else str(value)
-    )
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "none" if value is None else str(value)

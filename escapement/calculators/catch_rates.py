@@ -1,26 +1,21 @@
 """The method for juvenile catch per effort."""
 
-from collections.abc import Sequence
 from itertools import combinations
 from pathlib import Path
 
 from escapement.calculators.base import Calculator, Options, columns_in, number, read_rows, words
 from escapement.calculators.messages import left_out
-from escapement.production.season.effort import CHECK, HOUR, with_effort
+from escapement.production.season.effort import CHECK, HOUR, catch_rate, with_effort
 from escapement.reports.blocks import Json
 from estimation.core.messages import note
 from estimation.core.quantities import NoEstimate
-from estimation.production.tagging import CatchRate, catch_per_effort, compare_rates
+from estimation.production.tagging import compare_rates
 from fieldforms.accounting.rows import grouped
 from fieldforms.core.columns import Column
 from fieldforms.sheets.validation import Values
 
 MOST_COMPARED = 20
 COUNTS, TIMES = ("catch", "traps_checked"), ("start_time", "end_time")
-
-
-def _rate(rows: Sequence[Values]) -> CatchRate:
-    return catch_per_effort([row["caught"] for row in rows], [row["effort"] for row in rows])
 
 
 def _catch_rate(path: Path, options: Options) -> Json:
@@ -43,23 +38,21 @@ def _catch_rate(path: Path, options: Options) -> Json:
         if has_effort(row)
     )
     unknown = [row for row in rows if not has_effort(row)]
-    notes += left_out(
-        [r for r in unknown if r["catch"]], "with a catch but no effort", level="warning"
-    )
+    caught = [row for row in unknown if row["catch"]]
+    notes += left_out(caught, "with a catch but no effort", level="warning")
     notes += left_out([r for r in unknown if not r["catch"]], "with no catch and no effort")
     if not (units := grouped(catches, lambda row: row["unit"])):
         raise NoEstimate("no row has both a catch and its traps checked or its times")
     groups = grouped(catches, lambda row: (row["group"], row["unit"]))
-    rates = {key: _rate(its) for key, its in groups.items() if key[0]}
+    rates = {key: catch_rate(its) for key, its in groups.items() if key[0]}
     tested = [key for key, one in rates.items() if one.rate]
     if len(tested) > MOST_COMPARED:
-        notes.append(
-            note("groups_not_compared", f"Only the first {MOST_COMPARED} groups are compared.")
-        )
+        limit = f"Only the first {MOST_COMPARED} groups are compared."
+        notes.append(note("groups_not_compared", limit))
     unit = HOUR if HOUR in units else CHECK
-    return vars(_rate(units[unit])) | {
+    return vars(catch_rate(units[unit])) | {
         "unit": unit,
-        **({"untimed": _rate(units[CHECK])} if len(units) > 1 else {}),
+        **({"untimed": catch_rate(units[CHECK])} if len(units) > 1 else {}),
         "groups": [{"group": name, **vars(one), "unit": its} for (name, its), one in rates.items()],
         "tests": [
             {"groups": [a[0], b[0]], **vars(compare_rates(rates[a], rates[b])), "unit": a[1]}

@@ -6,17 +6,8 @@ from pathlib import Path
 
 from django.core.management import CommandParser
 
-from escapement.calculators.base import (
-    Calculator,
-    Options,
-    count,
-    fraction,
-    number,
-    once_each,
-    read_rows,
-    refuse,
-    words,
-)
+from escapement.calculators import base
+from escapement.calculators.base import Calculator, Options, count, number, optional, words
 from escapement.calculators.messages import about_rows, left_out
 from escapement.reports.blocks import Json
 from estimation.assessment.ratio import by_ratio, total_by_ratio
@@ -34,21 +25,13 @@ from fieldforms.sheets.validation import Values
 
 SEX = columns_of(AslRow)["sex"]
 LENGTHS = ("length_mm", "length", "length_cm", "length_in")
+YES_NO = {"yes": "yes", "no": "no"}
 
 
 def _selectivity(path: Path, options: Options) -> Json:
-    events = [
-        Column(
-            kind="boolean",
-            name=name,
-            label=name,
-            required=True,
-            choices={"yes": "yes", "no": "no"},
-            aliases=YES_NO_ALIASES,
-        )
-        for name in ("event1", "event2")
-    ]
-    rows = read_rows(path, *events, SEX, *(number(name, required=False) for name in LENGTHS))
+    event = Column(kind="boolean", label="", required=True, choices=YES_NO, aliases=YES_NO_ALIASES)
+    events = [replace(event, name=name, label=name) for name in ("event1", "event2")]
+    rows = base.read_rows(path, *events, SEX, *optional(number, *LENGTHS))
     length = next((name for name in LENGTHS if any(row[name] for row in rows)), LENGTHS[0])
     samples = {
         "marked": [row for row in rows if row["event1"]],
@@ -56,52 +39,49 @@ def _selectivity(path: Path, options: Options) -> Json:
         "recaptured": [row for row in rows if row["event1"] and row["event2"]],
     }
     unseen = [row for row in rows if not (row["event1"] or row["event2"])]
-    document: Json = {"size": None, "sex": None, "notes": left_out(unseen, "as in neither event")}
+    tests: Json = {"size": None, "sex": None}
+    notes = left_out(unseen, "as in neither event")
     for kind, column, test in (("size", length, size_selectivity), ("sex", "sex", sex_selectivity)):
         values: Json = {
-            name: [r[column] for r in fish if r[column]] for name, fish in samples.items()
+            name: [r[column] for r in its if r[column]] for name, its in samples.items()
         }
         try:
-            document[kind] = test(**values, alpha=options["alpha"])
+            tests[kind] = test(**values, alpha=options["alpha"])
         except NoEstimate as lack:
-            document["notes"].append(
-                note("tests_skipped", f"The {kind} tests are skipped: {lack}.")
-            )
+            notes.append(note("tests_skipped", f"The {kind} tests are skipped: {lack}."))
         else:
             lacking = [r for r in rows if (r["event1"] or r["event2"]) and not r[column]]
-            document["notes"] += about_rows(
-                lacking, "rows_left_out", f"Left out of the {kind} tests, with no {column}"
-            )
-    return document
+            why = f"Left out of the {kind} tests, with no {column}"
+            notes += about_rows(lacking, "rows_left_out", why)
+    return tests | {"notes": notes}
 
 
 def _by_size_class(
     path: Path, rows: list[Values]
 ) -> tuple[dict[str, Estimate], str | None, Estimate]:
-    """Each class's abundance, the class that those with none came from, and their total."""
-    once_each(path, rows, "size_class")
+    """Each size class's abundance, the known class that the ratios rest on, and the total."""
+    base.once_each(path, rows, "size_class")
     known = {
         r["size_class"]: skewed(r["abundance"], r["se"] or 0, "given")
         for r in rows
         if r["abundance"]
     }
     if not known:
-        raise refuse(path, "Give the abundance of at least one size class.")
+        raise base.refuse(path, "Give the abundance of at least one size class.")
     if len(known) == len(rows):
         return known, None, total_of(list(known.values()), "sum")
     examined = {row["size_class"]: row["examined"] or 0 for row in rows}
-    base = max(known, key=examined.__getitem__)
+    anchor = max(known, key=examined.__getitem__)
+    sampled = sum(examined.values())
     derived = {
-        name: by_ratio(
-            known[base], of_known=examined[base], of_wanted=fish, sampled=sum(examined.values())
-        )
+        name: by_ratio(known[anchor], of_known=examined[anchor], of_wanted=fish, sampled=sampled)
         for name, fish in examined.items()
         if name not in known
     }
-    together = sum(examined[name] for name in (base, *derived))
-    total = total_by_ratio(known[base], of_known=examined[base], sampled=together)
-    total = total_of([total, *(one for name, one in known.items() if name != base)], "sum")
-    return {name: (known | derived)[name] for name in examined}, base, total
+    together = sum(examined[name] for name in (anchor, *derived))
+    total = total_by_ratio(known[anchor], of_known=examined[anchor], sampled=together)
+    total = total_of([total, *(one for name, one in known.items() if name != anchor)], "sum")
+    return {name: (known | derived)[name] for name in examined}, anchor, total
 
 
 def _without_errors(rows: list[Values]) -> list[Message]:
@@ -114,13 +94,8 @@ def _without_errors(rows: list[Values]) -> list[Message]:
 
 
 def _ratio(path: Path, options: Options) -> Json:
-    rows = read_rows(
-        path,
-        words("size_class"),
-        count("examined"),
-        number("abundance", required=False),
-        number("se", required=False),
-    )
+    columns = words("size_class"), count("examined"), *optional(number, "abundance", "se")
+    rows = base.read_rows(path, *columns)
     classes, _, total = _by_size_class(path, rows)
     return {
         "abundance": total,
@@ -130,35 +105,20 @@ def _ratio(path: Path, options: Options) -> Json:
 
 
 def _composition_arguments(parser: CommandParser) -> None:
-    parser.add_argument(
-        "--abundance",
-        action="append",
-        default=[],
-        metavar="CLASS=N,SE",
-        help="of a size class; one with none comes by ratio",
-    )
-    parser.add_argument(
-        "--examined",
-        action="append",
-        default=[],
-        metavar="CLASS=FISH",
-        help="for the ratio; else the file's own fish",
-    )
+    for flag, metavar, purpose in (
+        ("--abundance", "CLASS=N,SE", "of a size class; one with none comes by ratio"),
+        ("--examined", "CLASS=FISH", "for the ratio; else the file's own fish"),
+    ):
+        parser.add_argument(flag, action="append", default=[], metavar=metavar, help=purpose)
 
 
 def _composition(path: Path, options: Options) -> Json:
     samples: dict[str, Counter] = defaultdict(Counter)
-    for row in read_rows(
-        path,
-        words("size_class"),
-        SEX,
-        words("age", required=False),
-        replace(count("fish", required=False), default=1),
-    ):
+    fish = replace(count("fish", required=False), default=1)
+    for row in base.read_rows(path, words("size_class"), SEX, words("age", required=False), fish):
         samples[row["size_class"]][row["sex"], row["age"]] += row["fish"]
-    given, examined = (
-        _named_numbers(options[name], name, samples) for name in ("abundance", "examined")
-    )
+    given = _named_numbers(options["abundance"], "abundance", samples)
+    examined = _named_numbers(options["examined"], "examined", samples)
     if not given:
         raise Refused("Give a size class's abundance and its SE, as in --abundance large=3157,354.")
     rows: list[Values] = [
@@ -166,22 +126,20 @@ def _composition(path: Path, options: Options) -> Json:
         | dict(zip(("abundance", "se"), [*given.get(name, []), None, None], strict=False))
         for name, sample in samples.items()
     ]
-    classes, base, total = _by_size_class(path, rows)
-    cells = composition(
-        [
-            Part(
-                size_class=name,
-                abundance=classes[name],
-                sample=+samples[name],
-                ratio_to=None if name in given else base,
-                examined=row["examined"],
-            )
-            for name, row in zip(samples, rows, strict=True)
-        ]
-    )
+    classes, anchor, total = _by_size_class(path, rows)
+    parts = [
+        Part(
+            size_class=name,
+            abundance=classes[name],
+            sample=+samples[name],
+            ratio_to=None if name in given else anchor,
+            examined=row["examined"],
+        )
+        for name, row in zip(samples, rows, strict=True)
+    ]
     return {
         "abundance": total,
-        "cells": [replace(c, size_class=c.size_class or ALL) for c in cells],
+        "cells": [replace(c, size_class=c.size_class or ALL) for c in composition(parts)],
         "notes": _without_errors(rows),
     }
 
@@ -189,14 +147,10 @@ def _composition(path: Path, options: Options) -> Json:
 def _named_numbers(texts: list[str], option: str, classes: dict) -> dict[str, list[float]]:
     found = {}
     for text in texts:
-        name, _, numbers = text.partition("=")
+        name, _, written = text.partition("=")
         try:
-            found[name] = [float(one) for one in numbers.split(",")]
-            sound = (
-                name in classes
-                and len(found[name]) <= 2
-                and all(0 <= n < 1e12 for n in found[name])
-            )
+            found[name] = numbers = [float(one) for one in written.split(",")]
+            sound = name in classes and len(numbers) <= 2 and all(0 <= n < 1e12 for n in numbers)
         except ValueError:
             sound = False
         if not sound:
@@ -206,43 +160,33 @@ def _named_numbers(texts: list[str], option: str, classes: dict) -> dict[str, li
     return found
 
 
+def _complete(rows: list[Values], names: list[str], why: str) -> tuple[list[Values], list[Message]]:
+    """The rows that have all of these values, and a note of the rest."""
+    lacking = [row for row in rows if not all(row[name] for name in names)]
+    return [row for row in rows if all(row[name] for name in names)], left_out(lacking, why)
+
+
 def _mean_length(path: Path, options: Options) -> Json:
-    rows = read_rows(
-        path,
-        SEX,
-        words("age", required=False),
-        number("length_mm", required=False),
-        may_be_empty=["age", "length_mm"],
-    )
-    return {
-        "rows": mean_lengths(
-            (r["sex"], r["age"], r["length_mm"]) for r in rows if r["age"] and r["length_mm"]
-        ),
-        "notes": left_out(
-            [r for r in rows if not (r["age"] and r["length_mm"])], "with no age or no length"
-        ),
-    }
+    columns = SEX, words("age", required=False), number("length_mm", required=False)
+    rows = base.read_rows(path, *columns, may_be_empty=["age", "length_mm"])
+    used, notes = _complete(rows, ["age", "length_mm"], "with no age or no length")
+    means = mean_lengths((row["sex"], row["age"], row["length_mm"]) for row in used)
+    return {"rows": means, "notes": notes}
 
 
 def _conversion(path: Path, options: Options) -> Json:
     names = [options["from"], "mef_mm"]
-    rows = read_rows(path, *(number(name, required=False) for name in names), may_be_empty=names)
-    both = [row for row in rows if all(row[name] for name in names)]
-    return {
-        "conversion": fit_conversion(
-            lengths=[r[names[0]] for r in both], mef=[r["mef_mm"] for r in both]
-        ),
-        "notes": left_out(
-            [r for r in rows if not all(r[n] for n in names)], "without both lengths"
-        ),
-    }
+    rows = base.read_rows(path, *optional(number, *names), may_be_empty=names)
+    used, notes = _complete(rows, names, "without both lengths")
+    lengths, mef = ([row[name] for row in used] for name in names)
+    return {"conversion": fit_conversion(lengths=lengths, mef=mef), "notes": notes}
 
 
 def _reweight(path: Path, options: Options) -> Json:
-    rows = read_rows(
+    rows = base.read_rows(
         path, count("year"), words("group"), count("selective"), count("unbiased", required=False)
     )
-    once_each(path, rows, "year", "group")
+    base.once_each(path, rows, "year", "group")
     years = {
         year: tuple(
             {r["group"]: r[kind] or 0 for r in rows if r["year"] == year}
@@ -252,16 +196,12 @@ def _reweight(path: Path, options: Options) -> Json:
     }
     paired = [(gear, fair) for gear, fair in years.values() if any(fair.values())]
     if len(paired) == len(years):
-        raise refuse(path, "Every year has an unbiased sample, so none needs reweighting.")
+        raise base.refuse(path, "Every year has an unbiased sample, so none needs reweighting.")
     measured = {group for gear, fair in paired for group in gear if gear[group] and fair[group]}
     unmeasured = [r for r in rows if r["selective"] and r["group"] not in measured]
+    assumed = "No year has the group in both samples, so its selectivity is taken as 1"
     return {
-        "notes": about_rows(
-            unmeasured,
-            "selectivity_assumed",
-            "No year has the group in both samples, so its selectivity is taken as 1",
-            level="warning",
-        ),
+        "notes": about_rows(unmeasured, "selectivity_assumed", assumed, level="warning"),
         "rows": [
             {"year": year, "group": group, "share": share}
             for year, (gear, fair) in years.items()
@@ -275,7 +215,7 @@ METHODS = {
     "selectivity": Calculator(
         "The size and sex tests and their case, from a row a fish: event1, event2, length, sex.",
         _selectivity,
-        lambda parser: parser.add_argument("--alpha", type=fraction, default=ALPHA),
+        lambda parser: parser.add_argument("--alpha", type=base.fraction, default=ALPHA),
     ),
     "ratio": Calculator(
         "Size classes from one that is known: size_class, examined, abundance, se.", _ratio

@@ -3,17 +3,10 @@
 from dataclasses import fields
 from pathlib import Path
 
-from escapement.calculators.base import (
-    Calculator,
-    Options,
-    count,
-    each_row,
-    number,
-    read_rows,
-    refuse,
-    words,
-)
+from escapement.calculators import base
+from escapement.calculators.base import Calculator, Options, count, number, optional, words
 from escapement.calculators.messages import about_rows
+from escapement.production.juveniles import FRACTION_COUNTS
 from escapement.reports.blocks import Json
 from estimation.production.juvenile_plan import Plan
 from estimation.production.smolt import Tagged, clips_from_tags, juveniles
@@ -26,45 +19,29 @@ MOST_SIZES = 20
 
 
 def _valid_tags(path: Path, options: Options) -> Json:
-    rows = read_rows(
+    rows = base.read_rows(
         path,
-        count("tagged", required=False),
-        count("overnight_mortalities", required=False),
+        *optional(count, "tagged", "overnight_mortalities"),
         number("retention_pct", required=False, most=100),
         may_be_empty=["tagged"],
     )
     tags = []
     for row in rows:
         retention = 100 if row["retention_pct"] is None else row["retention_pct"]
+        tagged, died = row["tagged"] or 0, row["overnight_mortalities"] or 0
         try:
-            tags.append(
-                valid_tags(
-                    tagged=row["tagged"] or 0,
-                    overnight_deaths=row["overnight_mortalities"] or 0,
-                    retention=retention / 100,
-                )
-            )
+            tags.append(valid_tags(tagged=tagged, overnight_deaths=died, retention=retention / 100))
         except ValueError:
-            raise refuse(
-                path, "More fish died than were tagged.", row, "overnight_mortalities"
-            ) from None
-    return {
-        "valid_tags": sum(tags),
-        "tagged": sum(row["tagged"] or 0 for row in rows),
-        "rows": tags,
-        "notes": [
-            *about_rows(
-                [r for r in rows if r["tagged"] is None],
-                "no_tags",
-                "With no number tagged, taken as none",
-            ),
-            *about_rows(
-                [r for r in rows if r["tagged"] and r["retention_pct"] is None],
-                "retention_assumed",
-                "With no retention, taken to have kept their tags",
-            ),
-        ],
-    }
+            message = "More fish died than were tagged."
+            raise base.refuse(path, message, row, "overnight_mortalities") from None
+    blank = [row for row in rows if row["tagged"] is None]
+    untested = [row for row in rows if row["tagged"] and row["retention_pct"] is None]
+    notes = about_rows(blank, "no_tags", "With no number tagged, taken as none")
+    notes += about_rows(
+        untested, "retention_assumed", "With no retention, taken to have kept their tags"
+    )
+    total = sum(row["tagged"] or 0 for row in rows)
+    return {"valid_tags": sum(tags), "tagged": total, "rows": tags, "notes": notes}
 
 
 def _smolt(path: Path, options: Options) -> Json:
@@ -82,79 +59,46 @@ def _smolt(path: Path, options: Options) -> Json:
             clipped = clips_from_tags(
                 stock_tags=clipped, clips=row["clips_seen"], tags_decoded=row["tags_decoded"]
             )
-        return vars(
-            juveniles(
-                smolt=tagged(row, "smolt"),
-                parr=tagged(row, "parr"),
-                examined=row["adults_examined"],
-                clipped=clipped,
-            )
-        )
+        smolt, parr, examined = tagged(row, "smolt"), tagged(row, "parr"), row["adults_examined"]
+        return vars(juveniles(smolt=smolt, parr=parr, examined=examined, clipped=clipped))
 
-    optional = [
-        f"{stage}_{what}"
-        for stage in ("parr", "smolt")
-        for what in ("clipped", "tagged", "valid", "tags_recovered")
-    ]
-    optional += ["brood_year", "clips_seen", "tags_decoded"]
-    rows = read_rows(
-        path,
-        count("adults_examined"),
-        number("adults_clipped"),
-        *(count(n, required=False) for n in optional),
-    )
+    of_a_stage = ("clipped", "tagged", "valid", "tags_recovered")
+    names = [f"{stage}_{what}" for stage in ("parr", "smolt") for what in of_a_stage]
+    others = optional(count, *names, "brood_year", "clips_seen", "tags_decoded")
+    rows = base.read_rows(path, count("adults_examined"), number("adults_clipped"), *others)
     unscaled = [row for row in rows if bool(row["tags_decoded"]) != bool(row["clips_seen"])]
     words = "Tags are not scaled up to clips without both clips_seen and tags_decoded"
     notes = about_rows(unscaled, "clips_not_scaled", words, level="warning")
-    return each_row(rows, estimate, "smolt", "brood_year") | {"notes": notes}
+    return base.each_row(rows, estimate, "smolt", "brood_year") | {"notes": notes}
 
 
 def _tagged_fraction(path: Path, options: Options) -> Json:
-    names = {
-        "examined": "adults_examined",
-        "clipped": "adults_clipped",
-        "heads": "heads_taken",
-        "valid_tags": "valid_tags",
-    }
-    rows = read_rows(path, *map(count, names.values()), count("brood_year", required=False))
-    return each_row(
-        rows,
-        lambda row: vars(tagged_fraction(**{k: row[n] for k, n in names.items()})),
-        "theta",
-        "brood_year",
-    )
+    def estimate(row: Values) -> Json:
+        return vars(tagged_fraction(**{key: row[name] for key, name in FRACTION_COUNTS.items()}))
+
+    columns = *map(count, FRACTION_COUNTS.values()), count("brood_year", required=False)
+    return base.each_row(base.read_rows(path, *columns), estimate, "theta", "brood_year")
 
 
 def _wand(path: Path, options: Options) -> Json:
+    of_the_brood = ["parr_tagged", "smolt_tagged"]
+    summed = ["examined", "clipped", "fall_recovered", "spring_recovered"]
     of_a_size = [one.name for one in fields(Readings)]
-    once = [
-        "parr_tagged",
-        "smolt_tagged",
-        "examined",
-        "clipped",
-        "fall_recovered",
-        "spring_recovered",
-    ]
-    rows = read_rows(
-        path,
-        words("size", required=False),
-        *(count(name, required=False) for name in (*once, *of_a_size)),
-        may_be_empty=[*once[:4], *of_a_size[:2]],
-    )
+    columns = words("size", required=False), *optional(count, *of_the_brood, *summed, *of_a_size)
+    rows = base.read_rows(path, *columns, may_be_empty=of_the_brood + summed[:2] + of_a_size[:2])
     sizes = {
         row["size"] or "all": Readings(**{name: row[name] or 0 for name in of_a_size})
         for row in rows
     }
     if len(sizes) < len(rows) or len(rows) > MOST_SIZES:
-        raise refuse(path, "Give one row for each size of fish.", rows[-1], "size")
+        raise base.refuse(path, "Give one row for each size of fish.", rows[-1], "size")
     for row in rows[1:]:
-        for name in once[:2]:
+        for name in of_the_brood:
             if row[name] not in (None, rows[0][name]):
-                raise refuse(path, "It is the whole brood's, as on the first row.", row, name)
-    given = {name: sum(row[name] or 0 for row in rows) for name in once[2:]}
-    return vars(
-        wand_model(readings=sizes, **given, **{name: rows[0][name] or 0 for name in once[:2]})
-    )
+                raise base.refuse(path, "It is the whole brood's, as on the first row.", row, name)
+    given = {name: sum(row[name] or 0 for row in rows) for name in summed}
+    given |= {name: rows[0][name] or 0 for name in of_the_brood}
+    return vars(wand_model(readings=sizes, **given))
 
 
 def _plan(path: Path, options: Options) -> Json:
@@ -176,13 +120,8 @@ def _plan(path: Path, options: Options) -> Json:
             found["tag"] = plan.smolt_to_tag(row["adults_examined"] or 0)
         return found | {"method": plan.method}
 
-    rows = read_rows(
-        path,
-        *settings,
-        count("smolt_tagged", required=False),
-        count("adults_examined", required=False),
-    )
-    return each_row(rows, planned, "examine")
+    rows = base.read_rows(path, *settings, *optional(count, "smolt_tagged", "adults_examined"))
+    return base.each_row(rows, planned, "examine")
 
 
 METHODS = {
@@ -191,8 +130,7 @@ METHODS = {
     ),
     "smolt": Calculator(
         "Each brood's smolt: smolt_tagged, adults_examined, adults_clipped. With parr, each "
-        "stage's "
-        "_clipped, _valid and _tags_recovered.",
+        "stage's _clipped, _valid and _tags_recovered.",
         _smolt,
     ),
     "tagged-fraction": Calculator(
@@ -200,9 +138,8 @@ METHODS = {
     ),
     "wand": Calculator(
         "One brood, with a row for each size: parr_tagged, smolt_tagged, examined, clipped, "
-        "absent, present, "
-        "fall_absent, fall_present, spring_present, spring_absent, fall_recovered, "
-        "spring_recovered.",
+        "absent, present, fall_absent, fall_present, spring_present, spring_absent, "
+        "fall_recovered, spring_recovered.",
         _wand,
     ),
     "tagging-plan": Calculator(

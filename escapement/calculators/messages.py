@@ -22,7 +22,7 @@ def no_estimate(lack: NoEstimate | str) -> Message:
 def about_rows(
     rows: Sequence[Values], code: str, words: str, *, level: Level = "note"
 ) -> list[Message]:
-    """Nothing if there are no rows, and else `words` with their number and lines."""
+    """One message of `words` with the rows' number and lines, or none if there are no rows."""
     if not rows:
         return []
     lines: list[object] = [row["line"] for row in rows[:MOST_NAMED]]

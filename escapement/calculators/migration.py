@@ -23,24 +23,21 @@ def _moment(path: Path, row: Values, name: str) -> dt.datetime:
     try:
         return dt.datetime.fromisoformat(row[name]).replace(tzinfo=None)
     except ValueError:
-        raise refuse(
-            path, f"{shown(row[name])} is not a time. Write it as in 2009-06-24T14:01.", row, name
-        ) from None
+        message = f"{shown(row[name])} is not a time. Write it as in 2009-06-24T14:01."
+        raise refuse(path, message, row, name) from None
 
 
 def _delay(path: Path, options: Options) -> Json:
     radio = replace(columns_of(AslRow)["punch_found"], name="radio_tagged")
+    kinds = {"yes": "with_transmitter", "no": "without_transmitter"}
     samples = defaultdict(list)
     for row in read_rows(path, words("released"), words("recaptured"), radio):
-        days = (_moment(path, row, "recaptured") - _moment(path, row, "released")) / dt.timedelta(
-            days=1
-        )
+        away = _moment(path, row, "recaptured") - _moment(path, row, "released")
+        days = away / dt.timedelta(days=1)
         if days < 0:
             raise refuse(path, "It is recaptured before it is released.", row, "recaptured")
         samples["delay"].append(days)
-        if kind := {"yes": "with_transmitter", "no": "without_transmitter"}.get(
-            row["radio_tagged"]
-        ):
+        if kind := kinds.get(row["radio_tagged"]):
             samples[kind].append(days)
     return {name: delay(days) for name, days in samples.items()}
 
@@ -67,21 +64,15 @@ def _distribution_arguments(parser: CommandParser) -> None:
 
 
 def _distribution(path: Path, options: Options) -> Json:
-    columns = columns_of(TelemetryRow)
-    rows = read_rows(
-        path,
-        day("release_date"),
-        columns["fate"],
-        columns["location"],
-        may_be_empty=["fate", "location"],
-    )
+    names = ["fate", "location"]
+    columns = [columns_of(TelemetryRow)[name] for name in names]
+    rows = read_rows(path, day("release_date"), *columns, may_be_empty=names)
     try:
         given = [text.split("=") for text in options["period"]]
         periods = sorted((dt.date.fromisoformat(last), float(weight)) for last, weight in given)
     except ValueError:
-        raise Refused(
-            "Write each --period as its last day and its weight: 2009-07-15=0.639."
-        ) from None
+        message = "Write each --period as its last day and its weight: 2009-07-15=0.639."
+        raise Refused(message) from None
     periods = periods or [(max(row["release_date"] for row in rows), 1.0)]
     found = spawning_distribution(
         [(r["release_date"], r["location"] or "Not stated") for r in rows if r["fate"] == SPAWNED],
@@ -89,15 +80,13 @@ def _distribution(path: Path, options: Options) -> Json:
         weights=[weight for _, weight in periods],
     )
     late = [r for r in rows if r["fate"] == SPAWNED and r["release_date"] > periods[-1][0]]
+    others = [r for r in rows if r["fate"] not in ("", SPAWNED)]
+    counted = "Released after the last period, and counted in it"
     return {
         "notes": [
             *left_out([r for r in rows if not r["fate"]], "with no fate", level="warning"),
-            *left_out(
-                [r for r in rows if r["fate"] not in ("", SPAWNED)], "as not known to have spawned"
-            ),
-            *about_rows(
-                late, "released_after_periods", "Released after the last period, and counted in it"
-            ),
+            *left_out(others, "as not known to have spawned"),
+            *about_rows(late, "released_after_periods", counted),
         ],
         "weights": found.weights,
         "locations": [
@@ -109,7 +98,8 @@ def _distribution(path: Path, options: Options) -> Json:
 
 METHODS = {
     "delay": Calculator(
-        "Days between release and recapture: released, recaptured, radio_tagged.", _delay
+        "Handling delay, in days from release to recapture: released, recaptured, radio_tagged.",
+        _delay,
     ),
     "mean-date": Calculator(
         "Mean date of passage, from a row a recapture: site, marked_on.", _mean_date

@@ -13,10 +13,9 @@ CONFIDENCE = replace(number("confidence", required=False, least=0.5, most=0.999)
 
 
 def _examine(path: Path, options: Options) -> Json:
+    columns = number("abundance", least=2), number("marked", least=1), WITHIN, CONFIDENCE
     plans = []
-    for row in read_rows(
-        path, number("abundance", least=2), number("marked", least=1), WITHIN, CONFIDENCE
-    ):
+    for row in read_rows(path, *columns):
         if row["marked"] >= row["abundance"]:
             raise refuse(path, "The marks must be fewer than the abundance.", row, "marked")
         del row["line"]
@@ -26,14 +25,12 @@ def _examine(path: Path, options: Options) -> Json:
 
 def _scales(path: Path, options: Options) -> Json:
     unreadable = replace(number("unreadable", required=False, most=0.99), default=0.0)
+    abundance = number("abundance", required=False, least=1)
     plans = []
-    for row in read_rows(
-        path, WITHIN, CONFIDENCE, number("abundance", required=False, least=1), unreadable
-    ):
+    for row in read_rows(path, WITHIN, CONFIDENCE, abundance, unreadable):
         del row["line"]
-        plans.append(
-            row | {"sample": scales_to_take(**row | {"abundance": row["abundance"] or math.inf})}
-        )
+        sample = scales_to_take(**row | {"abundance": row["abundance"] or math.inf})
+        plans.append(row | {"sample": sample})
     return {"rows": plans}
 
 

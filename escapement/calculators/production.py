@@ -5,99 +5,61 @@ from pathlib import Path
 
 from django.core.management import CommandParser
 
-from escapement.calculators.base import (
-    Calculator,
-    Options,
-    count,
-    number,
-    once_each,
-    read_rows,
-    refuse,
-    words,
-)
+from escapement.calculators import base
+from escapement.calculators.base import Calculator, Options, count, number, optional, words
 from escapement.calculators.messages import about_rows
 from escapement.production.shared_errors import Totals, with_shared_errors
 from escapement.production.strata import COUNTS, STRATUM_COLUMNS
 from escapement.reports.blocks import Json
 from estimation.core.ages import read_age
 from estimation.core.quantities import NoEstimate
-from estimation.harvest.contributions import (
-    contribution,
-    harvest_by_age,
-    sampled_stratum,
-    total_contribution,
-)
+from estimation.harvest import contributions
 from estimation.production.broods import Line, Return, by_brood_year, by_return_year, independent_se
 from fieldforms.sheets.validation import Values
 
 
 def _theta_arguments(parser: CommandParser) -> None:
-    parser.add_argument(
-        "--theta",
-        type=Path,
-        help="a table of brood_year, theta and g_inverse_theta, if FILE has none",
-    )
+    purpose = "a table of brood_year, theta and g_inverse_theta, if FILE has none"
+    parser.add_argument("--theta", type=Path, help=purpose)
 
 
 def _cwt_harvest(path: Path, options: Options) -> Json:
     source = options["theta"] or path
-    fractions = read_rows(
-        source,
-        count("brood_year"),
-        number("theta", least=1e-6, most=1),
-        number("g_inverse_theta", most=1),
-    )
+    columns = number("theta", least=1e-6, most=1), number("g_inverse_theta", most=1)
     known: dict[int, dict[str, float]] = {}
-    for row in fractions:
+    for row in base.read_rows(source, count("brood_year"), *columns):
         fraction = {name: row[name] for name in ("theta", "g_inverse_theta")}
         if known.setdefault(row["brood_year"], fraction) != fraction:
-            raise refuse(source, "An earlier row gives this brood another θ.", row, "theta")
+            raise base.refuse(source, "An earlier row gives this brood another θ.", row, "theta")
     strata, by_brood = [], defaultdict(list)
-    for row in read_rows(path, *STRATUM_COLUMNS.values()):
+    for row in base.read_rows(path, *STRATUM_COLUMNS.values()):
         if (brood := row["brood_year"]) not in known:
-            raise refuse(path, f"{source.name} has no θ for {brood}.", row, "brood_year")
+            raise base.refuse(path, f"{source.name} has no θ for {brood}.", row, "brood_year")
         try:
-            found = contribution(
-                sampled_stratum(**{name: row[name] for name in COUNTS}), **known[brood]
-            )
+            stratum = contributions.sampled_stratum(**{name: row[name] for name in COUNTS})
+            found = contributions.contribution(stratum, **known[brood])
         except NoEstimate as cause:
-            raise refuse(path, f"{str(cause).capitalize()}.", row) from None
+            raise base.refuse(path, f"{str(cause).capitalize()}.", row) from None
         by_brood[brood].append(found)
-        strata.append(
-            {n: row[n] for n in STRATUM_COLUMNS if n not in COUNTS} | {"contribution": found}
-        )
-    return {
-        "broods": [
-            {
-                "brood_year": brood,
-                **vars(total_contribution(parts, g_inverse_theta=known[brood]["g_inverse_theta"])),
-            }
-            for brood, parts in sorted(by_brood.items())
-        ],
-        "strata": strata,
-    }
+        place = {name: row[name] for name in STRATUM_COLUMNS if name not in COUNTS}
+        strata.append(place | {"contribution": found})
+    broods = []
+    for brood, parts in sorted(by_brood.items()):
+        shared = known[brood]["g_inverse_theta"]
+        total = contributions.total_contribution(parts, g_inverse_theta=shared)
+        broods.append({"brood_year": brood, **vars(total)})
+    return {"broods": broods, "strata": strata}
 
 
 def _harvest_by_age(path: Path, options: Options) -> Json:
-    rows = read_rows(
-        path,
-        words("age"),
-        number("fish"),
-        number("harvest", required=False),
-        number("harvest_se", required=False),
-        may_be_empty=["harvest"],
-    )
-    once_each(path, rows, "age")
-    first = rows[0]
-    if first["harvest"] is None or any(
-        row["harvest"] not in (None, first["harvest"]) for row in rows
-    ):
-        raise refuse(path, "Give the one whole harvest, on the first row.", first, "harvest")
-    ages = harvest_by_age(
-        first["harvest"],
-        {row["age"]: row["fish"] for row in rows},
-        variance=(first["harvest_se"] or 0) ** 2,
-    )
+    columns = words("age"), number("fish"), *optional(number, "harvest", "harvest_se")
+    rows = base.read_rows(path, *columns, may_be_empty=["harvest"])
+    base.once_each(path, rows, "age")
+    harvest, se = rows[0]["harvest"], rows[0]["harvest_se"] or 0
+    if harvest is None or any(row["harvest"] not in (None, harvest) for row in rows):
+        raise base.refuse(path, "Give the one whole harvest, on the first row.", rows[0], "harvest")
+    sample = {row["age"]: row["fish"] for row in rows}
+    ages = contributions.harvest_by_age(harvest, sample, variance=se**2)
     return {"rows": [{"age": age, "harvest": fish} for age, fish in ages.items()]}
 
 
@@ -108,31 +70,25 @@ def _brood_table(path: Path, options: Options) -> Json:
         "landed_se": "landed_catch_se",
         "incidental": "incidental_mortality",
     }
-    rows = read_rows(
+    rows = base.read_rows(
         path,
         count("brood_year"),
         words("age"),
         number("adult_equivalent", required=False, most=1),
-        *(
-            number(name, required=False)
-            for name in ("spawners", "year_spawners_se", *names.values())
-        ),
+        *optional(number, "spawners", "year_spawners_se", *names.values()),
         may_be_empty=["spawners"],
     )
-    once_each(path, rows, "brood_year", "age")
+    base.once_each(path, rows, "brood_year", "age")
     names |= {name: name for name in ("spawners", "adult_equivalent")}
     returns = []
     for row in rows:
         if (age := read_age(row["age"])) is None:
-            raise refuse(path, "Write a European age, such as 1.3.", row, "age")
+            raise base.refuse(path, "Write a European age, such as 1.3.", row, "age")
         given = {key: row[name] for key, name in names.items() if row[name] is not None}
         returns.append(Return(year=row["brood_year"] + age.total, age=age, **given))
     returns, notes = with_shared_errors(returns, _year_totals(path, rows, returns), {})
-    for name, taken in (
-        ("landed_catch", "none"),
-        ("incidental_mortality", "none"),
-        ("adult_equivalent", "1"),
-    ):
+    if_empty = {"landed_catch": "none", "incidental_mortality": "none", "adult_equivalent": "1"}
+    for name, taken in if_empty.items():
         if any(row[name] is not None for row in rows):
             empty = [row for row in rows if row[name] is None]
             notes += about_rows(empty, "value_assumed", f"An empty {name} is taken as {taken}")
@@ -156,7 +112,7 @@ def _year_totals(path: Path, rows: list[Values], returns: list[Return]) -> Total
     for row, one in zip(rows, returns, strict=True):
         if (se := row["year_spawners_se"]) is not None and errors.setdefault(one.year, se) != se:
             message = f"An earlier row gives the return year {one.year} another SE."
-            raise refuse(path, message, row, "year_spawners_se")
+            raise base.refuse(path, message, row, "year_spawners_se")
     return {
         year: [(sum(one.spawners or 0 for one in returns if one.year == year), se)]
         for year, se in errors.items()

@@ -14,17 +14,9 @@ from escapement.production.life_cycle import LifeCycle
 from escapement.production.report import report_sections
 from escapement.reports.blocks import messages_in
 from escapement.reports.files import records_of
+from fieldforms.web import schemas
 from fieldforms.web.api import SeasonView
-from fieldforms.web.schemas import (
-    BOOLEAN,
-    INTEGER,
-    TEXT,
-    column_schema,
-    list_of,
-    object_of,
-    or_null,
-    refusals,
-)
+from fieldforms.web.schemas import BOOLEAN, INTEGER, TEXT, list_of, object_of, or_null, refusals
 
 GOAL = object_of(
     {
@@ -35,25 +27,21 @@ GOAL = object_of(
         "reason": TEXT,
     }
 )
+DOCUMENT = {
+    "stale": BOOLEAN,
+    "tables": TABLES,
+    "warnings": list_of(TEXT),
+    "messages": list_of(object_of(OF_A_MESSAGE)),
+    "goals": list_of(GOAL),
+}
 
 
 class ProductionView(SeasonView):
     @extend_schema(
         operation_id="get_production",
         summary="Every table of the stock's production report",
-        parameters=[OpenApiParameter(name, column_schema(one)) for name, one in INPUTS.items()],
-        responses={
-            200: object_of(
-                {
-                    "stale": BOOLEAN,
-                    "tables": TABLES,
-                    "warnings": list_of(TEXT),
-                    "messages": list_of(object_of(OF_A_MESSAGE)),
-                    "goals": list_of(GOAL),
-                }
-            ),
-            **refusals(400),
-        },
+        parameters=[OpenApiParameter(key, schemas.column_schema(c)) for key, c in INPUTS.items()],
+        responses={200: object_of(DOCUMENT), **refusals(400)},
     )
     def get(self, request: Request, **_: Any) -> Response:
         """The tagging tables are this season's. The rest are the whole stock's."""

@@ -72,7 +72,7 @@ class GoalAnalysis:
     def __init__(
         self, life: LifeCycle, season: Season, written: Mapping[str, Any], fit: Fit | None
     ) -> None:
-        """With no range asked for, it is the season's own goal."""
+        """If `written` gives no range, the range is the season's own goal."""
         self.life, self.season, self.fit = life, season, fit
         self.values = values = clean_values(INPUTS, written)
         if not written.keys() & RANGE.keys():
@@ -88,18 +88,16 @@ class GoalAnalysis:
 
     @cached_property
     def regression(self) -> Ricker | str:
-        """Or why there is none."""
-        variant = self.values["variant"]
+        """The Ricker regression, or the reason that it cannot be fitted."""
+        variant, broods = self.values["variant"], list(self.broods)
         try:
-            return ricker(
-                list(self.broods), females=variant == "females", survival=variant == "survival"
-            )
+            return ricker(broods, females=variant == "females", survival=variant == "survival")
         except NoEstimate as lack:
             return str(lack)
 
     @cached_property
     def years(self) -> list[Year]:
-        """With those in which the last brood returns."""
+        """The years of the age-structured model, through the last brood's first return."""
         every = self.life.years(self.values["least_ocean_age"])
         youngest = min((age for one in every for age, fish in one.aged.items() if fish), default=0)
         return [one for one in every if self.first <= one.year <= self.last + youngest]
@@ -114,7 +112,7 @@ class GoalAnalysis:
 
     @cached_property
     def curves(self) -> dict[str, Curves]:
-        """Of each model that a goal can rest on."""
+        """The yield curves of each model that can support a goal, by its name."""
         found = {}
         if isinstance(self.regression, Ricker) and self.regression.optimum:
             found["Ricker regression"] = self.regression.curves
@@ -153,7 +151,7 @@ def _warned_of_weak_evidence(output: Json) -> bool:
 
 
 def first_open_year(season: Season) -> int:
-    """After every season that has had adults, since those keep the goal that they had."""
+    """The first year that a new goal can apply to. A season with adult data keeps its goal."""
     begun = [
         one.year
         for one in season.stock.seasons.all()
@@ -173,14 +171,8 @@ def adopt_goal(
     if values["goal_lower"] is None or not analysis.curves:
         raise Refused("A goal needs a lower bound, and a model that gives an optimum.")
     if asked["first_season"] < (open_ := first_open_year(season)):
-        raise Refused(
-            [
-                Problem(
-                    f"Past seasons keep their goals. The first that is still to come is {open_}.",
-                    "first_season",
-                )
-            ]
-        )
+        message = f"Past seasons keep their goals. The first that is still to come is {open_}."
+        raise Refused([Problem(message, "first_season")])
     goal = AdoptedGoal.objects.create(
         stock=season.stock,
         from_year=asked["first_season"],
@@ -193,7 +185,6 @@ def adopt_goal(
     )
     for one in coming:
         if one.year >= goal.from_year:
-            change_settings(
-                one, {"season": goal.as_settings()}, settings_version(one), actor, goal.reason
-            )
+            changes = {"season": goal.as_settings()}
+            change_settings(one, changes, settings_version(one), actor, goal.reason)
     return goal

@@ -19,6 +19,12 @@ from fieldforms.seasons.models.history import OF_TAGGING, SMOLT
 
 HEAD_HAD_A_RESULT = (READ, "2", "9")  # RMIS's tag statuses: read, no tag, blank wire
 STAGES = ("parr", "smolt")
+FRACTION_COUNTS = {  # the arguments of `tagged_fraction`, and their names in a table
+    "examined": "adults_examined",
+    "clipped": "adults_clipped",
+    "heads": "heads_taken",
+    "valid_tags": "valid_tags",
+}
 
 
 @dataclass
@@ -46,10 +52,9 @@ class JuvenileBrood:
 
     @property
     def own_clips(self) -> float:
-        """Less those that the heads show to be other stocks'."""
-        return self.counts["adults_clipped"] * (
-            1 - self.counts["strays"] / (self.counts["heads_taken"] or 1)
-        )
+        """The clipped adults, less the share that the heads show to be other stocks'."""
+        stray_share = self.counts["strays"] / (self.counts["heads_taken"] or 1)
+        return self.counts["adults_clipped"] * (1 - stray_share)
 
     @cached_property
     def tests(self) -> dict[str, ChiSquare]:
@@ -62,14 +67,10 @@ class JuvenileBrood:
     @cached_property
     def wand_or_lack(self) -> WandFit | str:
         """The wand model, or why the brood's readings do not give it. Empty with no readings."""
-        if not self.double_tagged or not any(
-            one["absent"] + one["present"] for one in self.readings.values()
-        ):
+        counts = self.counts
+        scanned = sum(one["absent"] + one["present"] for one in self.readings.values())
+        if not (self.double_tagged and scanned):
             return ""
-        counts, scanned = (
-            self.counts,
-            sum(one["absent"] + one["present"] for one in self.readings.values()),
-        )
         try:
             return wand_model(
                 parr_tagged=counts["parr_clipped"],
@@ -85,7 +86,7 @@ class JuvenileBrood:
 
     @cached_property
     def abundance(self) -> Juveniles | str:
-        """Or why there is none."""
+        """The brood's smolt and parr, or the reason that there is no estimate."""
         if self.wand:
             return Juveniles(self.wand.smolt, self.wand.parr, self.wand.overwinter_survival)
         counts = self.counts
@@ -112,14 +113,9 @@ class JuvenileBrood:
 
     @cached_property
     def fraction(self) -> TaggedFraction | str:
-        names = {
-            "examined": "adults_examined",
-            "clipped": "adults_clipped",
-            "heads": "heads_taken",
-            "valid_tags": "valid_tags",
-        }
+        counts = {key: round(self.counts[name]) for key, name in FRACTION_COUNTS.items()}
         try:
-            return tagged_fraction(**{key: round(self.counts[name]) for key, name in names.items()})
+            return tagged_fraction(**counts)
         except NoEstimate as lack:
             return str(lack)
 
@@ -171,9 +167,8 @@ def juvenile_broods(evidence: Evidence) -> dict[int, JuvenileBrood]:
 
 def _count_clip(brood: JuvenileBrood, head: Json, year: int, ours: bool, stage: str | None) -> None:
     """A head whose code tells its stage is a recovery, so its wand reading is not counted too."""
-    brood.examine(
-        head["site"], head["month"], year - brood.year, head["assumed"] and not ours, 1, True
-    )
+    assumed = head["assumed"] and not ours
+    brood.examine(head["site"], head["month"], year - brood.year, assumed, 1, True)
     stray = head["status"] == READ and not ours
     brood.counts.update(
         heads_taken=head["status"] in HEAD_HAD_A_RESULT,
@@ -194,10 +189,8 @@ def _recovered_codes(evidence: Evidence) -> Iterator[str]:
                 yield head["code"]
     for one in evidence.rmis(RECOVERIES.name):
         code = tag_key(one.get("tag_code", ""))
-        if (
-            one.get("tag_status") == READ
-            and (one.get("run_year"), one.get("recovery_id"), code) not in own
-        ):
+        key = one.get("run_year"), one.get("recovery_id"), code
+        if one.get("tag_status") == READ and key not in own:
             yield code
 
 

@@ -35,14 +35,11 @@ def plan_in_words(written: Mapping[str, Any]) -> list[str]:
     plan, answers = Plan(**values), []
     try:
         if tagged:
-            answers.append(
-                f"With {tagged:,.0f} smolt tagged, examine "
-                f"{plan.adults_to_examine(tagged):,} adults."
-            )
+            examine = plan.adults_to_examine(tagged)
+            answers.append(f"With {tagged:,.0f} smolt tagged, examine {examine:,} adults.")
         if adults:
-            answers.append(
-                f"With {adults:,.0f} adults examined, tag {plan.smolt_to_tag(adults):,} smolt."
-            )
+            tag = plan.smolt_to_tag(adults)
+            answers.append(f"With {adults:,.0f} adults examined, tag {tag:,} smolt.")
     except NoEstimate as lack:
         answers.append(f"There is no plan: {lack}.")
     return answers

@@ -48,7 +48,7 @@ def store_strata(
 ) -> tuple[int, int]:
     """The table's rows replace those stored for its broods and return years.
 
-    Gives how many were stored anew, and how many went.
+    Returns the number of rows added, and the number replaced.
     """
     Stock.objects.select_for_update(no_key=True).get(pk=stock.pk)
 
@@ -61,15 +61,9 @@ def store_strata(
     ]
     stock.catch_strata.filter(pk__in=gone).update(replaced=True)
     same = set(map(_whole, stored))
+    new = [{name: row[name] for name in STRATUM_COLUMNS} for row in rows if _whole(row) not in same]
     made = CatchStratum.objects.bulk_create(
-        CatchStratum(
-            stock=stock,
-            author=author,
-            source=source[:500],
-            **{name: row[name] for name in STRATUM_COLUMNS},
-        )
-        for row in rows
-        if _whole(row) not in same
+        CatchStratum(stock=stock, author=author, source=source[:500], **row) for row in new
     )
     return len(made), len(gone)
 

@@ -5,14 +5,8 @@ from pathlib import Path
 import numpy as np
 from django.core.management import CommandParser
 
-from escapement.calculators.base import (
-    Calculator,
-    Options,
-    add_sampling_arguments,
-    convergence_keys,
-    fraction,
-    number,
-)
+from escapement.calculators import base
+from escapement.calculators.base import Calculator, Options, fraction, number, refuse
 from escapement.calculators.messages import no_estimate
 from escapement.reports.blocks import Json
 from estimation.core.chi_square import ALPHA
@@ -36,7 +30,7 @@ LAYOUT = (
 
 
 def read_matrix(path: Path) -> tuple[Matrix, list[str], list[str]]:
-    """With the names of its rows and of its columns. An empty cell of recaptures is 0."""
+    """Read a matrix, and the names of its rows and columns. An empty cell of recaptures is 0."""
     name, text = path.name, text_of(read_bytes(path), path.name)
     lines = [
         (line, [cell.strip() for cell in cells])
@@ -46,13 +40,11 @@ def read_matrix(path: Path) -> tuple[Matrix, list[str], list[str]]:
     while lines and sum(map(bool, lines[0][1])) < 3:  # a title
         del lines[0]
     if len(lines) < 3:
-        raise Refused([Problem(f"A matrix has a header, {LAYOUT}.", place=name)])
+        raise refuse(path, f"A matrix has a header, {LAYOUT}.")
     header = lines[0][1]
     header = header[: max(place for place, cell in enumerate(header) if cell) + 1]
     if max(len(header), len(lines)) > MOST_STRATA + 2:
-        raise Refused(
-            [Problem(f"A matrix has at most {MOST_STRATA} strata of each kind.", place=name)]
-        )
+        raise refuse(path, f"A matrix has at most {MOST_STRATA} strata of each kind.")
     last_line, last = lines[-1]
     if "exam" not in last[0].lower() and "".join(last[1:2]):
         message = "The last row is all fish examined, marked ones included. Name it examined."
@@ -164,7 +156,7 @@ def _time_arguments(parser: CommandParser) -> None:
         "--drop-out", type=fraction, default=0.0, help="the share of marks that never arrive"
     )
     parser.add_argument("--drop-out-se", type=fraction, default=0.0)
-    add_sampling_arguments(parser)
+    base.add_sampling_arguments(parser)
 
 
 def _time_stratified(path: Path, options: Options) -> Json:
@@ -186,7 +178,7 @@ def _time_stratified(path: Path, options: Options) -> Json:
     strata = zip(columns, fit.run, fit.capture_probabilities, strict=True)
     return {
         "abundance": fit.abundance,
-        **convergence_keys(fit.convergence),
+        **base.convergence_keys(fit.convergence),
         "warnings": fit.warnings,
         "strata": [
             {"stratum": name, "abundance": fish, "capture_probability": caught}

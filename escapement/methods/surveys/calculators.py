@@ -5,18 +5,8 @@ from pathlib import Path
 
 from django.core.management import CommandParser
 
-from escapement.calculators.base import (
-    Calculator,
-    Options,
-    count,
-    day,
-    number,
-    once_each,
-    read_rows,
-    refuse,
-    whole_number,
-    words,
-)
+from escapement.calculators import base
+from escapement.calculators.base import Calculator, Options, count, number, optional, words
 from escapement.calculators.messages import about_rows, left_out
 from escapement.reports.blocks import Json
 from estimation.core.messages import note
@@ -32,25 +22,23 @@ NAMES = (("abundance", "se"), ("direct_estimate", "direct_estimate_se"))
 def _expansion_arguments(parser: CommandParser) -> None:
     parser.add_argument("--exclude", type=int, nargs="+", default=[], metavar="YEAR")
     parser.add_argument("--river", help="where the file has a column of rivers")
-    parser.add_argument("--count", type=whole_number, help="a peak count to expand")
+    parser.add_argument("--count", type=base.whole_number, help="a peak count to expand")
 
 
 def _expansion(path: Path, options: Options) -> Json:
-    numbers = [number(name, required=False) for name in ("peak_count", *NAMES[0], *NAMES[1])]
-    rows = read_rows(
+    numbers = optional(number, "peak_count", *NAMES[0], *NAMES[1])
+    rows = base.read_rows(
         path, count("year"), words("river", required=False), *numbers, may_be_empty=["peak_count"]
     )
     if len(rivers := dict.fromkeys(row["river"] for row in rows)) > 1:
         if options["river"] not in rivers:
-            raise refuse(
-                path, f"Give --river. {unknown_name(options['river'] or '', rivers, 'a river')}"
-            )
+            unknown_river = unknown_name(options["river"] or "", rivers, "a river")
+            raise base.refuse(path, f"Give --river. {unknown_river}")
         rows = [row for row in rows if row["river"] == options["river"]]
-    once_each(path, rows, "year")
+    base.once_each(path, rows, "year")
+    notes = []
     if unknown := sorted(set(options["exclude"]) - {row["year"] for row in rows}):
-        notes = [note("nothing_to_exclude", f"There is no row to exclude for {listed(unknown)}.")]
-    else:
-        notes = []
+        notes += [note("nothing_to_exclude", f"There is no row to exclude for {listed(unknown)}.")]
     paired, uncounted, indirect, exact = [], [], [], []
     for row in (row for row in rows if row["year"] not in options["exclude"]):
         abundance, se = next(((row[n], row[e]) for n, e in NAMES if row[n]), (None, None))
@@ -59,7 +47,8 @@ def _expansion(path: Path, options: Options) -> Json:
         elif row["peak_count"] is None:
             uncounted.append(row)
         elif not row["peak_count"]:
-            raise refuse(path, "A count of 0 gives no factor. Exclude the year.", row, "peak_count")
+            message = "A count of 0 gives no factor. Exclude the year."
+            raise base.refuse(path, message, row, "peak_count")
         else:
             paired.append(Paired(row["year"], row["peak_count"], abundance, se or 0.0))
             exact += [row] * (se is None)
@@ -67,22 +56,16 @@ def _expansion(path: Path, options: Options) -> Json:
     document = {"factor": factor, "years": [one.year for one in paired]}
     if options["count"] is not None:
         document["escapement"] = expand(options["count"], factor)
-    notes += left_out(indirect, "with no direct estimate") + left_out(
-        uncounted, "with no peak count"
-    )
+    notes += left_out(indirect, "with no direct estimate")
+    notes += left_out(uncounted, "with no peak count")
     if len(exact) < len(paired):
         notes += about_rows(exact, "value_assumed", "With no SE, taken as a full count")
     return document | {"notes": [*cautions(factor, len(paired), options["count"]), *notes]}
 
 
 def _peak_count(path: Path, options: Options) -> Json:
-    rows = read_rows(
-        path,
-        words("site"),
-        day("date"),
-        count("count"),
-        replace(words("reach", required=False), max_length=100),
-    )
+    reach = replace(words("reach", required=False), max_length=100)
+    rows = base.read_rows(path, words("site"), base.day("date"), count("count"), reach)
     peaks = peak_counts(
         Survey(stream=r["site"], date=r["date"], count=r["count"], reach=r["reach"]) for r in rows
     )

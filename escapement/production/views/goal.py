@@ -33,11 +33,8 @@ def goal(request: HttpRequest, season: Season, actor: Actor) -> Any:
         analysis = goals.GoalAnalysis(life, season, written, page["fit"])
         written, sections = analysis.values, goal_sections(analysis)
         seen = hashlib.sha256(ascii(sections).encode()).hexdigest()
-        page |= showing(life, *sections) | {
-            "seen": seen,
-            "values": written,
-            "models": analysis.curves,
-        }
+        page |= showing(life, *sections)
+        page |= {"seen": seen, "values": written, "models": analysis.curves}
         if "run" in request.POST:
             actor.rights.require(Right.PROPOSE)
             analysis.start_fit(actor)
@@ -48,12 +45,10 @@ def goal(request: HttpRequest, season: Season, actor: Actor) -> Any:
             actor.rights.require(Right.MANAGE)
             if request.POST.get("seen") != seen:
                 raise Stale("The analysis has changed since it was shown. Look at it again first.")
-            adopted = goals.adopt_goal(
-                analysis, with_methods(life, sections), request.POST.dict(), actor
-            )
-            messages.success(
-                request, f"The goal is adopted for the seasons from {adopted.from_year}."
-            )
+            report = with_methods(life, sections)
+            adopted = goals.adopt_goal(analysis, report, request.POST.dict(), actor)
+            done = f"The goal is adopted for the seasons from {adopted.from_year}."
+            messages.success(request, done)
             return go_to("adopted-goal", season, adopted.pk)
     except Refused as refusal:
         page |= refused(refusal)
@@ -70,9 +65,8 @@ def goal(request: HttpRequest, season: Season, actor: Actor) -> Any:
 @season_page(Right.READ)
 def adopted_goal(request: HttpRequest, season: Season, actor: Actor, number: int) -> Any:
     adopted = get_object_or_404(season.stock.goals, pk=number)
-    goal = (
-        f"{adopted.lower:,}–{adopted.upper:,}" if adopted.upper else f"at least {adopted.lower:,}"
-    )
+    lower, upper = adopted.lower, adopted.upper
+    goal = f"{lower:,}–{upper:,}" if upper else f"at least {lower:,}"
     point = f", with a point goal of {adopted.point:,}" if adopted.point else ""
     summary = [
         text(f"From {adopted.from_year}, the goal is {goal}{point}.", tone="lead"),
@@ -80,6 +74,5 @@ def adopted_goal(request: HttpRequest, season: Season, actor: Actor, number: int
     ]
     standing = f"Adopted by {adopted.author.username}, {river_time(adopted.at, season)}."
     sections = [section("summary", "", summary), *adopted.analysis["sections"]]
-    return as_report(
-        request, season, "goal", f"The escapement goal of {season.stock}", standing, sections
-    )
+    title = f"The escapement goal of {season.stock}"
+    return as_report(request, season, "goal", title, standing, sections)

@@ -31,12 +31,13 @@ from fieldforms.web.pages import go_to, refused, season_page, uploaded
 
 
 def showing(life: LifeCycle, *sections: Json) -> dict[str, Any]:
-    """A page of one section leaves out its title."""
+    """The template context of a page that shows these sections."""
     shown = [one for one in sections if one["blocks"]]
     return {"sections": shown, "tables": downloads_of(shown), "stale": life.evidence.stale}
 
 
 def _untitled(section: Json) -> Json:
+    """For a section whose title the page already has."""
     return section | {"title": ""}
 
 
@@ -96,12 +97,8 @@ def broods(request: HttpRequest, season: Season, actor: Actor) -> Any:
 def report(request: HttpRequest, season: Season, actor: Actor) -> Any:
     life, title = LifeCycle(season.stock), f"Production of {season.stock}"
     try:
-        analysis = GoalAnalysis(
-            life,
-            season,
-            request.GET.dict(),
-            fits_shown(request, season, KIND, of_stock=True)["fit"],
-        )
+        fit = fits_shown(request, season, KIND, of_stock=True)["fit"]
+        analysis = GoalAnalysis(life, season, request.GET.dict(), fit)
     except Refused as refusal:
         return "production/report.html", refused(refusal) | {"title": title}
     standing = f"On the data of {season.today():%d %b %Y}."
