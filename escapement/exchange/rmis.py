@@ -88,20 +88,12 @@ def read_rmis(data: bytes, name: str) -> RmisFile:
     table = read_table(decode(data, name), name, known)
     check_rows(len(table.rows))
     kind = next((one for one in KINDS.values() if one.key[-1] in table.columns), None)
-    missing = [
-        c
-        for c in ("record_code", "format_version", *(kind.key if kind else ()))
-        if c not in table.columns
-    ]
+    needed = "record_code", "format_version", *(kind.key if kind else ())
+    missing = [f"the column {column}" for column in needed if column not in table.columns]
     if kind is None or missing:
-        lacks = (
-            f"the column {missing[0]}"
-            if missing
-            else "a column that names its records, such as recovery_id"
-        )
-        raise Refused(
-            [Problem(f"It is not an RMIS file: it lacks {lacks}.", None, table.header_line, name)]
-        )
+        lacks = missing[0] if missing else "a column that names its records, such as recovery_id"
+        message = f"It is not an RMIS file: it lacks {lacks}."
+        raise Refused([Problem(message, None, table.header_line, name)])
 
     dated = [column for column in table.columns if column.endswith("_date")]
     respelt = iso_dates(
@@ -120,9 +112,8 @@ def read_rmis(data: bytes, name: str) -> RmisFile:
             if fault := _fault(kind, column, value):
                 problems.append(Problem(fault, column, line, name))
         if (key := key_of(kind, row)) in keys:
-            problems.append(
-                Problem(f"{shown(row[kind.key[-1]])} is given twice.", kind.key[-1], line, name)
-            )
+            column = kind.key[-1]
+            problems.append(Problem(f"{shown(row[column])} is given twice.", column, line, name))
         keys.add(key)
         rows.append(row)
     if problems or not rows:
@@ -161,10 +152,8 @@ def _corrected(column: str, text: str) -> str:
 
 def _fault(kind: Kind, column: str, text: str) -> str:
     if column == "record_code" and (len(text) != 1 or text.upper() not in kind.codes):
-        return (
-            f"{shown(text)} is not a record of {kind.title.lower()}, "
-            f"which is {' or '.join(kind.codes)}."
-        )
+        codes = " or ".join(kind.codes)
+        return f"{shown(text)} is not a record of {kind.title.lower()}, which is {codes}."
     if not text:
         return "This is needed." if column in kind.key else ""
     if len(text) > (20 if column in kind.key or column == "tag_code" else 2000):

@@ -16,44 +16,36 @@ from fieldforms.models import Season, Stock
 from fieldforms.sheets.validation import Cleaner
 
 
-def _column(name: str, label: str, kind: Any, **more: Any) -> tuple[str, Column]:
-    return name, Column(name=name, label=label, kind=kind, required=True, **more)
+def _required(name: str, label: str, kind: Any, **more: Any) -> Column:
+    return Column(name=name, label=label, kind=kind, required=True, **more)
 
 
-RELEASE_COLUMNS = dict(
-    [
-        _column(
-            "tag_code_or_release_id",
-            "Tag code",
-            "text",
-            max_length=12,
-            pattern=r"^[0-9A-Z]{6,10}(\*[0-9])?$",
-            pattern_help="Write it with no hyphens, as in 043400.",
-        ),
-        _column("brood_year", "Brood year", "integer", minimum=1900, maximum=2200),
-        _column("first_release_date", "First day", "date"),
-        _column("last_release_date", "Last day", "date"),
-        _column("release_location_code", "RMIS location", "text", max_length=19),
-        _column(
-            "release_stage",
-            "Stage",
-            "choice",
-            choices={"S": "smolt", "P": "pre-smolt", "G": "fingerling"},
-        ),
-        _column(
-            "rearing_type",
-            "Rearing",
-            "choice",
-            choices={"W": "wild", "H": "hatchery", "M": "mixed", "U": "unknown"},
-        ),
-        _column("cwt_1st_mark_count", "Tagged and clipped", "integer", minimum=1, maximum=1e8),
-    ]
+STAGES = {"S": "smolt", "P": "pre-smolt", "G": "fingerling"}
+REARING = {"W": "wild", "H": "hatchery", "M": "mixed", "U": "unknown"}
+_ENTERED = (
+    _required(
+        "tag_code_or_release_id",
+        "Tag code",
+        "text",
+        max_length=12,
+        pattern=r"^[0-9A-Z]{6,10}(\*[0-9])?$",
+        pattern_help="Write it with no hyphens, as in 043400.",
+    ),
+    _required("brood_year", "Brood year", "integer", minimum=1900, maximum=2200),
+    _required("first_release_date", "First day", "date"),
+    _required("last_release_date", "Last day", "date"),
+    _required("release_location_code", "RMIS location", "text", max_length=19),
+    _required("release_stage", "Stage", "choice", choices=STAGES),
+    _required("rearing_type", "Rearing", "choice", choices=REARING),
+    _required("cwt_1st_mark_count", "Tagged and clipped", "integer", minimum=1, maximum=1e8),
 )
+RELEASE_COLUMNS = {column.name: column for column in _ENTERED}
+NO_AGENCY = "Give the season its RMIS agency, in the settings."
 
 
 @transaction.atomic
 def store_file(stock: Stock, file: RmisFile, *, ours: bool = False) -> int:
-    """A record that is stored already is brought up to date. Gives how many are new."""
+    """Store a file's records, updating those already stored. Returns how many are new."""
     stored = stock.rmis_records.filter(kind=file.kind.name)
     before, ours = stored.count(), ours and file.kind is RELEASES
     RmisRecord.objects.bulk_create(
@@ -84,7 +76,7 @@ def add_release(season: Season, written: Mapping[str, Any]) -> None:
     if not problems and values["first_release_date"] > values["last_release_date"]:
         cleaner.note("The last day is before the first.", "last_release_date")
     if not season.rmis_agency:
-        cleaner.note("Give the season its RMIS agency, in the settings.", None)
+        cleaner.note(NO_AGENCY, None)
     if season.stock.species not in SPECIES:
         cleaner.note(f"RMIS has no code for {season.stock.species}.", None)
     if problems:
@@ -98,18 +90,18 @@ def _release(season: Season, values: Mapping[str, Any]) -> dict[str, str]:
         name: as_text(value).replace("-", "") if "date" in name else as_text(value)
         for name, value in values.items()
     }
-    row |= dict.fromkeys(("reporting_agency", "release_agency"), season.rmis_agency)
-    species = SPECIES.get(season.stock.species, "")
     return row | {
+        "reporting_agency": season.rmis_agency,
+        "release_agency": season.rmis_agency,
         "record_code": "T",
         "tag_type": STANDARD_TAG,
         "cwt_1st_mark": "5000",
-        "species": species,
+        "species": SPECIES.get(season.stock.species, ""),
     }
 
 
 def our_releases(season: Season) -> list[dict[str, str]]:
-    """Those of this season's tagging logs, and then those that were entered or read."""
+    """The stock's releases: from this season's tagging logs, then those entered or imported."""
     locations = dict(season.sites.values_list("code", "rmis_location"))
     logged = [
         _release(
@@ -138,25 +130,22 @@ def our_releases(season: Season) -> list[dict[str, str]]:
     return [*logged, *others.values_list("fields", flat=True)]
 
 
-def _our_releases(season: Season) -> list[str]:
+def _write_releases(season: Season) -> list[str]:
     ours = our_releases(season)
     codes = [one["tag_code_or_release_id"] for one in ours]
-    lacks = {
-        "Give the season its RMIS agency, in the settings.": not all(
-            one.get("reporting_agency") for one in ours
-        ),
-        "Give each tagging site its RMIS location, in the settings.": any(
-            one.get("release_location_code") == "" for one in ours
-        ),
-        "A tag code is used for two broods or stages. Resolve that finding first.": len(set(codes))
-        < len(codes),
-    }
-    if problems := [Problem(words) for words, holds in lacks.items() if holds]:
-        raise Refused(problems)
+    faults = []
+    if not all(one.get("reporting_agency") for one in ours):
+        faults.append(NO_AGENCY)
+    if any(one.get("release_location_code") == "" for one in ours):
+        faults.append("Give each tagging site its RMIS location, in the settings.")
+    if len(set(codes)) < len(codes):
+        faults.append("A tag code is used for two broods or stages. Resolve that finding first.")
+    if faults:
+        raise Refused(map(Problem, faults))
     return write_rmis(RELEASES, ours, season.today())
 
 
 WRITERS: dict[str, Callable[[Season], list[str]]] = {
     RECOVERIES.name: lambda season: write_rmis(RECOVERIES, recoveries_of(season), season.today()),
-    RELEASES.name: _our_releases,
+    RELEASES.name: _write_releases,
 }

@@ -38,21 +38,17 @@ def rmis_page(request: HttpRequest, season: Season, actor: Actor) -> Any:
     counts = dict(stored.values_list("kind").annotate(Count("pk")).order_by())
     ours = services.our_releases(season)
     codes = _codes_found(season)
+    tables = {name: partial(_whole, stored.filter(kind=name), rmis.KINDS[name]) for name in counts}
+    tables["ours"] = partial(of_records, services.RELEASE_COLUMNS, ours)
+    tables["codes"] = partial(of_records, CODE_COLUMNS, codes)
+    problems = page.get("problems", ())
     return "exchange/rmis.html", page | {
         "kinds": [(kind, counts[name]) for name, kind in rmis.KINDS.items() if name in counts],
         "ours": ours,
         "codes": codes,
         "adding": "add" in request.POST,
-        "fields": fields_for(
-            services.RELEASE_COLUMNS, request.POST, Context(), page.get("problems", ())
-        ),
-        "tables": {
-            name: partial(_whole, stored.filter(kind=name), rmis.KINDS[name]) for name in counts
-        }
-        | {
-            "ours": partial(of_records, services.RELEASE_COLUMNS, ours),
-            "codes": partial(of_records, CODE_COLUMNS, codes),
-        },
+        "fields": fields_for(services.RELEASE_COLUMNS, request.POST, Context(), problems),
+        "tables": tables,
     }
 
 
@@ -63,12 +59,8 @@ def _store(request: HttpRequest, season: Season) -> str:
     name, data = uploaded(request)
     file = rmis.read_rmis(data, name)
     new = services.store_file(season.stock, file, ours="ours" in request.POST)
-    return " ".join(
-        [
-            f"{file.kind.title}: {plural(len(file.rows), 'record')}, {new:,} of them new.",
-            *file.warnings,
-        ]
-    )
+    summary = f"{file.kind.title}: {plural(len(file.rows), 'record')}, {new:,} of them new."
+    return " ".join([summary, *file.warnings])
 
 
 def _whole(records: QuerySet, kind: rmis.Kind) -> Table:
@@ -82,14 +74,11 @@ def _codes_found(season: Season) -> list[dict[str, Any]]:
     """Each tag code read this season, with its release where one is stored."""
     heads: dict[str, set[object]] = {}
     for form in HEAD_FORMS:
-        for code, head, uid in (
-            form.rows(season).exclude(tag_code="").values_list("tag_code", "head_number", "uid")
-        ):
+        decoded = form.rows(season).exclude(tag_code="")
+        for code, head, uid in decoded.values_list("tag_code", "head_number", "uid"):
             heads.setdefault(tag_key(code), set()).add(tag_key(head) or uid)
-    releases = {
-        one.tag_code: one
-        for one in season.stock.rmis_records.filter(kind=rmis.RELEASES.name, tag_code__in=heads)
-    }
+    records = season.stock.rmis_records.filter(kind=rmis.RELEASES.name, tag_code__in=heads)
+    releases = {one.tag_code: one for one in records}
     found = []
     for code in sorted(heads):
         fields = releases[code].fields if code in releases else {}

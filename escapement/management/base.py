@@ -1,8 +1,7 @@
 """What every command shares: a ready database, and refusals as one plain message."""
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Mapping
 from typing import Any
 
 from django.conf import settings
@@ -33,6 +32,13 @@ class PlainCommand(BaseCommand):
     def write_json(self, document: object) -> None:
         self.stdout.write(json.dumps(document, indent=2, allow_nan=False))
 
+    def answer(self, options: Mapping[str, Any], document: object, *lines: str) -> None:
+        """Print the document if --json was given, and the lines otherwise."""
+        if options["json"]:
+            self.write_json(document)
+        else:
+            self.stdout.write("\n".join(lines))
+
 
 def add_season_arguments(parser: CommandParser) -> None:
     parser.add_argument("stock", help="the stock's code")
@@ -49,7 +55,8 @@ def prepare_database() -> None:
         if _unmigrated():
             raise CommandError("The database is not up to date. Run the migrate command first.")
         return
-    with _one_process_at_a_time():
+    with (settings.DATA_DIR / "migrate.lock").open("wb") as file:
+        locks.lock(file, locks.LOCK_EX)  # one process at a time
         if _unmigrated():
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
@@ -57,10 +64,3 @@ def prepare_database() -> None:
 def _unmigrated() -> bool:
     executor = MigrationExecutor(connection)
     return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
-
-
-@contextmanager
-def _one_process_at_a_time() -> Iterator[None]:
-    with (settings.DATA_DIR / "migrate.lock").open("wb") as file:
-        locks.lock(file, locks.LOCK_EX)
-        yield

@@ -13,7 +13,7 @@ import shutil
 import uuid
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +39,7 @@ Node = tuple[str, str]
 
 
 def back_up(path: Path) -> dict[str, int]:
-    """The database as of one moment, while others go on writing. Gives each table's rows."""
+    """Back up the database as of one moment, while others write. Returns each table's row count."""
     if path.exists():
         raise Refused(f"{path} exists already. Name a new file.")
     draft = path.with_name(f"{path.name}.{uuid.uuid4().hex[:8]}.part")
@@ -56,6 +56,11 @@ def back_up(path: Path) -> dict[str, int]:
     finally:
         draft.unlink(missing_ok=True)
     return counts
+
+
+def rows_in_words(counts: dict[str, int]) -> str:
+    sheets = counts.get("fieldforms_sheet", 0)
+    return f"{sheets:,} sheets, and {sum(counts.values()):,} records in all"
 
 
 def _write(archive: zipfile.ZipFile) -> dict[str, int]:
@@ -91,11 +96,10 @@ def _write(archive: zipfile.ZipFile) -> dict[str, int]:
         "version": VERSION,
         "software": __version__,
         "migrations": applied,
+        "made_at": timezone.now().isoformat(),
+        "rows": counts,
     }
-    archive.writestr(
-        MANIFEST,
-        json.dumps(manifest | {"made_at": timezone.now().isoformat(), "rows": counts}, indent=1),
-    )
+    archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
     return counts
 
 
@@ -116,7 +120,7 @@ def _tables(executor: MigrationExecutor, applied: list[Node]) -> dict[str, type[
 
 
 def restore(path: Path) -> dict[str, int]:
-    """Into a database with no stock. Every row is restored, or none."""
+    """Restore a backup into a database with no stock. Every row is restored, or none."""
     try:
         with zipfile.ZipFile(path) as archive:
             return _restore(archive)
@@ -146,25 +150,19 @@ def _restore(archive: zipfile.ZipFile) -> dict[str, int]:
     for later in sorted(executor.loader.applied_migrations.keys() - set(applied)):
         _unapply(later)
     executor = MigrationExecutor(connection)
-    leaves = [
-        node
-        for node in applied
-        if not any(
-            child.key in applied and child.key[0] == node[0]
-            for child in executor.loader.graph.node_map[node].children
-        )
-    ]
-    executor.migrate(leaves)
+    nodes = executor.loader.graph.node_map
+    superseded = {
+        one.key for node in applied for one in nodes[node].parents if one.key[0] == node[0]
+    }
+    executor.migrate([node for node in applied if node not in superseded])
 
     tables = _tables(executor, applied)
     with transaction.atomic(), connection.cursor() as cursor:
         for table in tables:  # the first administrator, and their sign-in
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(table)}")
         for table, model in tables.items():
-            if (
-                max(insert(model, _rows(archive, table, model), with_keys=True), default=0)
-                != manifest["rows"][table]
-            ):
+            progress = insert(model, _rows(archive, table, model), with_keys=True)
+            if max(progress, default=0) != manifest["rows"][table]:
                 raise ValueError
         for statement in connection.ops.sequence_reset_sql(no_style(), list(tables.values())):
             cursor.execute(statement)
@@ -175,27 +173,23 @@ def _restore(archive: zipfile.ZipFile) -> dict[str, int]:
 
 
 def _unapply(node: Node) -> None:
-    """Of an empty database that is ahead of the backup."""
+    """Reverse one migration of an empty database that is ahead of the backup."""
     executor = MigrationExecutor(connection)
     if node in executor.loader.applied_migrations:
-        earlier = [
-            one.key for one in executor.loader.graph.node_map[node].parents if one.key[0] == node[0]
-        ]
+        parents = executor.loader.graph.node_map[node].parents
+        earlier = [one.key for one in parents if one.key[0] == node[0]]
         executor.migrate([earlier[0] if earlier else (node[0], None)])
 
 
 def _rows(
     archive: zipfile.ZipFile, table: str, model: type[models.Model]
 ) -> Iterator[dict[str, Any]]:
-    read: dict[str, Callable[[Any], Any]] = {
-        field.attname: field.to_python for field in model._meta.concrete_fields
-    }
+    read = {field.attname: field.to_python for field in model._meta.concrete_fields}
     with archive.open(f"tables/{table}.jsonl") as lines:
         names = json.loads(next(lines))
         for line in lines:
-            yield {
-                name: read[name](value) for name, value in zip(names, json.loads(line), strict=True)
-            }
+            values = zip(names, json.loads(line), strict=True)
+            yield {name: read[name](value) for name, value in values}
 
 
 def _restore_files(archive: zipfile.ZipFile) -> None:

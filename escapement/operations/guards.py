@@ -28,13 +28,12 @@ FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 def refusal(
     request: HttpRequest, status: int, code: str, words: str, wait: int = 0
 ) -> HttpResponse:
-    """It needs no database."""
+    """An error response, as JSON or as a page, that is made without the database."""
     headers = {"Retry-After": str(wait)} if wait else {}
     if request.path.startswith("/api/"):
         return JsonResponse({"code": code, "detail": words}, status=status, headers=headers)
-    return HttpResponse(
-        render_to_string("refused.html", {"words": words}), status=status, headers=headers
-    )
+    page = render_to_string("refused.html", {"words": words})
+    return HttpResponse(page, status=status, headers=headers)
 
 
 class Rates:
@@ -70,25 +69,19 @@ class Guards:
             words = f"A {'file' if is_file else 'request'} holds at most {most // 2**20} MB."
             return refusal(request, 413, "too_large", words)
         # By token or by sign-in, and never by address, which a camp shares.
-        sender = request.headers.get("Authorization") or request.COOKIES.get(
-            settings.SESSION_COOKIE_NAME
-        )
+        cookie = request.COOKIES.get(settings.SESSION_COOKIE_NAME)
+        sender = request.headers.get("Authorization") or cookie
         if sender and (wait := self.rates.wait(sender)):
-            words = (
-                f"That is over {settings.REQUESTS_A_MINUTE:,} requests in a minute. Try again in "
-                f"{wait} s."
-            )
+            limit = settings.REQUESTS_A_MINUTE
+            words = f"That is over {limit:,} requests in a minute. Try again in {wait} s."
             return refusal(request, 429, "too_many", words, wait)
         return None
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if (
-            isinstance(error, OperationalError | InterfaceError)
-            or getattr(error, "errno", 0) in FULL
-        ):
-            logger.error(
-                "The database or the disk cannot be used: %s", " ".join(str(error).split())
-            )
+        disk_full = getattr(error, "errno", 0) in FULL
+        if disk_full or isinstance(error, OperationalError | InterfaceError):
+            cause = " ".join(str(error).split())
+            logger.error("The database or the disk cannot be used: %s", cause)
             words = (
                 "The server cannot use its database or its disk just now. "
                 "Nothing is half stored, and it is safe to send this again."

@@ -32,8 +32,5 @@ def status_page(request: HttpRequest) -> HttpResponse:
     if not may_set_up(request.user):
         raise PermissionDenied("This page is for administrators and biologists.")
     parts = status()
-    return render(
-        request,
-        "status.html",
-        {"parts": parts, "ok": all(one.ok for one in parts), "version": __version__},
-    )
+    page = {"parts": parts, "ok": all(one.ok for one in parts), "version": __version__}
+    return render(request, "status.html", page)

@@ -93,17 +93,16 @@ def _flow(blocks: Sequence[Json]) -> Iterator[Any]:
             elif kind == "text":
                 yield from [*held, _paragraph(block["text"], block["tone"])]
             else:
-                parts = [*held, _paragraph(block["title"], "caption"), _table(block)]
-                parts.append(
-                    _paragraph(block["note"], "quiet") if block["note"] else platypus.Spacer(0, 6)
-                )
-                whole = len(block["rows"]) <= KEPT_WHOLE
-                yield from (
-                    [platypus.KeepTogether(parts)]
-                    if whole
-                    else [platypus.CondPageBreak(150), *parts]
-                )
+                yield from _captioned_table(block, held)
             held = []
+
+
+def _captioned_table(block: Json, headings: Sequence[Any]) -> list[Any]:
+    foot = _paragraph(block["note"], "quiet") if block["note"] else platypus.Spacer(0, 6)
+    parts = [*headings, _paragraph(block["title"], "caption"), _table(block), foot]
+    if len(block["rows"]) <= KEPT_WHOLE:
+        return [platypus.KeepTogether(parts)]
+    return [platypus.CondPageBreak(150), *parts]
 
 
 def _figures(blocks: Sequence[Json]) -> platypus.Table:

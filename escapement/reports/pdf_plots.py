@@ -10,7 +10,7 @@ from escapement.reports.blocks import Json
 
 FONT, SIZE = "SourceSansPro", 7.5
 HEIGHT, LEFT, LINE = 125, 34, 10
-QUIET = HexColor("#4d5b68")
+QUIET, GRID = HexColor("#4d5b68"), HexColor("#e0e6eb")
 # The stylesheet's classes: a colour, a line's weight, and its dashes.
 STYLES: dict[str, tuple[str, float, Any]] = {
     "wide": ("#5f9bcb", 0.8, None),
@@ -40,11 +40,7 @@ def drawing(plot: Json, width: float) -> shapes.Drawing:
         return foot + HEIGHT * (1 - percent / 100)
 
     for at, label in plot["y_axis"]:
-        picture.add(
-            shapes.Line(
-                x(0), y(at), x(100), y(at), strokeColor=HexColor("#e0e6eb"), strokeWidth=0.5
-            )
-        )
+        picture.add(shapes.Line(x(0), y(at), x(100), y(at), strokeColor=GRID, strokeWidth=0.5))
         picture.add(_words(LEFT - 4, y(at) - 2.5, label, "end"))
     for at, label in plot["x_axis"]:
         picture.add(_words(x(at), foot - LINE, label, "middle"))

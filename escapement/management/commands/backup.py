@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management import CommandParser
 
 from escapement.management.base import PlainCommand
-from escapement.operations.backup import back_up
+from escapement.operations.backup import back_up, rows_in_words
 
 
 class Command(PlainCommand):
@@ -18,7 +18,4 @@ class Command(PlainCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         rows = back_up(options["file"])
-        self.stdout.write(
-            f"Backed up {rows.get('fieldforms_sheet', 0):,} sheets, and "
-            f"{sum(rows.values()):,} records in all."
-        )
+        self.stdout.write(f"Backed up {rows_in_words(rows)}.")

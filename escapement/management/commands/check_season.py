@@ -21,9 +21,6 @@ class Command(PlainCommand):
         season = find_season(options["stock"], options["year"])
         recompute(season.pk)
         findings = list(open_findings(season).order_by("date", "id"))
-        if options["json"]:
-            self.write_json(findings_document(findings))
-            return
-        for finding in findings:
-            self.stdout.write(f"{finding.kind}: {finding.message}")
-        self.stdout.write(f"{season}: {plural(len(findings), 'open finding')}.")
+        lines = [f"{one.kind}: {one.message}" for one in findings]
+        total = f"{season}: {plural(len(findings), 'open finding')}."
+        self.answer(options, findings_document(findings), *lines, total)

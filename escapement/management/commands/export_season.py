@@ -17,8 +17,7 @@ class Command(PlainCommand):
         add_json_argument(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        files = export_season(find_season(options["stock"], options["year"]), options["folder"])
-        if options["json"]:
-            self.write_json({"folder": str(options["folder"]), "files": files})
-        else:
-            self.stdout.write(f"Wrote {', '.join(files)} in {options['folder']}.")
+        folder = options["folder"]
+        files = export_season(find_season(options["stock"], options["year"]), folder)
+        said = f"Wrote {', '.join(files)} in {folder}."
+        self.answer(options, {"folder": str(folder), "files": files}, said)

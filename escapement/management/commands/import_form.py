@@ -31,18 +31,11 @@ class Command(PlainCommand):
         for name, option in OPTIONS.items():
             flag, words = f"--{name.replace('_', '-')}", option.label
             if name in PER_VALUE:
-                parser.add_argument(
-                    flag,
-                    action="append",
-                    default=[],
-                    help=f'{words}: for every row, or "VALUE=ANSWER"',
-                )
+                words = f'{words}: for every row, or "VALUE=ANSWER"'
+                parser.add_argument(flag, action="append", default=[], help=words)
             else:
-                words = (
-                    "The season's year, and that of dates that have none"
-                    if name == "year"
-                    else words
-                )
+                if name == "year":
+                    words = "The season's year, and that of dates that have none"
                 parser.add_argument(flag, help=words, metavar="|".join(option.choices) or None)
         parser.add_argument(
             "--column",
@@ -76,10 +69,7 @@ class Command(PlainCommand):
             if options["save_profile"]:
                 imports.save_profile(record, options["save_profile"])
             document, lines = _stored(record.pk, record.report)
-        if options["json"]:
-            self.write_json(document)
-        else:
-            self.stdout.write("\n".join([*_some(document["warnings"]), *lines]))
+        self.answer(options, document, *_some(document["warnings"]), *lines)
 
 
 def _answers(options: dict[str, Any]) -> Iterator[tuple[str, object]]:
@@ -92,29 +82,20 @@ def _answers(options: dict[str, Any]) -> Iterator[tuple[str, object]]:
 
 def _stored(number: int, report: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     names = ("place", "column", "stored", "in_file", "withheld")
+    doubts = [f"{Doubt(*doubt)} It is kept as written." for doubt in report["doubts"]]
     document = {
-        name: report[name] for name in ("rows", "new", "already_stored", "changed", "unmatched")
-    }
-    document |= {
+        **{key: report[key] for key in ("rows", "new", "already_stored", "changed", "unmatched")},
         "id": number,
         "changes": [dict(zip(names, change, strict=True)) for change in report["changes"]],
+        "warnings": report["notes"] + doubts,
     }
-    document["warnings"] = report["notes"] + [
-        f"{Doubt(*doubt)} It is kept as written." for doubt in report["doubts"]
-    ]
     changes = [
         f"{place}, {name}: “{before}” is now “{after}”." + (f" Not changed. {why}" if why else "")
         for place, name, before, after, why in report["changes"]
     ]
-    counts = (
-        f"{report['new']:,} new, {report['changed']:,} changed, "
-        f"{report['already_stored']:,} already stored"
-    )
-    return document, [
-        *_some(changes),
-        *_some(report["unmatched"]),
-        f"Import {number}: {plural(report['rows'], 'row')}; {counts}.",
-    ]
+    counts = "{new:,} new, {changed:,} changed, {already_stored:,} already stored".format(**report)
+    summary = f"Import {number}: {plural(report['rows'], 'row')}; {counts}."
+    return document, [*_some(changes), *_some(report["unmatched"]), summary]
 
 
 def _some(lines: list[str]) -> list[str]:

@@ -34,12 +34,7 @@ class Command(PlainCommand):
         else:
             found = store_history(stock, read.figures, None, f"Imported from {path.name}")
         counts = {"new": len(found.new), "changed": len(found.changed), "same": found.same}
-        if options["json"]:
-            self.write_json(counts | {"figures": read.figures, "notes": read.notes})
-        else:
-            summary = "Figures: {new:,} new, {changed:,} changed, {same:,} as they were.".format(
-                **counts
-            )
-            self.stdout.write(
-                "\n".join([*read.notes, summary + " Nothing was stored." * options["dry_run"]])
-            )
+        said = "Figures: {new:,} new, {changed:,} changed, {same:,} as they were.".format(**counts)
+        said += " Nothing was stored." * options["dry_run"]
+        document = counts | {"figures": read.figures, "notes": read.notes}
+        self.answer(options, document, *read.notes, said)

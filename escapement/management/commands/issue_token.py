@@ -22,10 +22,6 @@ class Command(PlainCommand):
         stock, role = find_stock(options["stock"]), options["role"]
         user = grant_role(options["user"], role=role, stock=stock, party=options["party"])
         token = issue_token(user, stock, name="From the command line", read_only=False)
-        if options["json"]:
-            self.write_json(
-                {"user": user.username, "role": role, "stock": stock.code, "token": token}
-            )
-        else:
-            self.stdout.write(f"{user.username} has the role of {role} for {stock.code}. Token:")
-            self.stdout.write(token)
+        document = {"user": user.username, "role": role, "stock": stock.code, "token": token}
+        said = f"{user.username} has the role of {role} for {stock.code}. Token:"
+        self.answer(options, document, said, token)

@@ -20,16 +20,10 @@ class Command(PlainCommand):
         loaded = load_season(options["folder"])
         season = loaded.season
         recompute(season.pk)
-        if options["json"]:
-            counts = {name: value for name, value in vars(loaded).items() if name != "season"}
-            self.write_json({"stock": season.stock.code, "year": season.year, **counts})
-        elif loaded.sheets or loaded.settings_changed:
-            self.stdout.write(
-                f"{season.stock.code} {season.year}: stored {plural(loaded.rows, 'row')} "
-                f"on {plural(loaded.sheets, 'sheet')}"
-                f"{', and the settings' if loaded.settings_changed else ''}."
-            )
-        else:
-            self.stdout.write(
-                f"{season.stock.code} {season.year}: already loaded; nothing changed."
-            )
+        said = "already loaded; nothing changed"
+        if loaded.sheets or loaded.settings_changed:
+            said = f"stored {plural(loaded.rows, 'row')} on {plural(loaded.sheets, 'sheet')}"
+            said += ", and the settings" if loaded.settings_changed else ""
+        counts = {name: value for name, value in vars(loaded).items() if name != "season"}
+        document = {"stock": season.stock.code, "year": season.year, **counts}
+        self.answer(options, document, f"{season.stock.code} {season.year}: {said}.")

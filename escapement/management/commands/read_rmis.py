@@ -30,8 +30,6 @@ class Command(PlainCommand):
             prepare_database()
             new = services.store_file(find_stock(options["stock"]), file, ours=options["ours"])
             said += f" {new:,} were new."
-        if options["json"]:
-            about = {"kind": file.kind.name, "versions": file.versions, "columns": file.columns}
-            self.write_json(about | {"rows": file.rows, "warnings": file.warnings})
-        else:
-            self.stdout.write("\n".join([*file.warnings, said]))
+        about = {"kind": file.kind.name, "versions": file.versions, "columns": file.columns}
+        document = about | {"rows": file.rows, "warnings": file.warnings}
+        self.answer(options, document, *file.warnings, said)

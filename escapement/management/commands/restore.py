@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management import CommandParser
 
 from escapement.management.base import PlainCommand
-from escapement.operations.backup import restore
+from escapement.operations.backup import restore, rows_in_words
 
 
 class Command(PlainCommand):
@@ -16,7 +16,4 @@ class Command(PlainCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         rows = restore(options["file"])
-        self.stdout.write(
-            f"Restored {rows.get('fieldforms_sheet', 0):,} sheets, and "
-            f"{sum(rows.values()):,} records in all."
-        )
+        self.stdout.write(f"Restored {rows_in_words(rows)}.")

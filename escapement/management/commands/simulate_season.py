@@ -62,7 +62,4 @@ class Command(PlainCommand):
             document = plain(score(trials))
         else:
             document = plain(run_trials(scenario, range(seed, seed + seasons)))
-        if options["json"]:
-            self.write_json(document)
-        else:
-            self.stdout.write("\n".join(["Simulated data.", *in_words(document)]))
+        self.answer(options, document, "Simulated data.", *in_words(document))

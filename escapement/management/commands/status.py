@@ -16,9 +16,7 @@ class Command(PlainCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         parts = status()
-        if options["json"]:
-            self.write_json({"parts": [asdict(one) for one in parts]})
-        else:
-            self.stdout.write("\n".join(f"{one.name}: {one.detail}" for one in parts))
+        lines = [f"{one.name}: {one.detail}" for one in parts]
+        self.answer(options, {"parts": [asdict(one) for one in parts]}, *lines)
         if failing := [one.name for one in parts if not one.ok]:
             raise CommandError(f"Needs attention: {', '.join(failing)}.")
