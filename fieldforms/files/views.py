@@ -22,9 +22,8 @@ from fieldforms.web.pages import season_page
 @require_safe
 @season_page(Right.READ)
 def data_page(request: HttpRequest, season: Season, actor: Actor) -> Any:
-    return "fieldforms/data.html", {
-        "forms": [(one, one.rows(season).count()) for one in FORMS.values()]
-    }
+    forms = [(one, one.rows(season).count()) for one in FORMS.values()]
+    return "fieldforms/data.html", {"forms": forms}
 
 
 @require_safe

@@ -19,26 +19,17 @@ from fieldforms.web.api import SeasonView
 from fieldforms.web.pages import uploaded
 
 OWN_FIELDS = ("file", "form", "dry_run", "profile")
+OPTION_FIELDS = {
+    name: s.TEXT | {"description": one.label} | ({"enum": list(one.choices)} if one.choices else {})
+    for name, one in OPTIONS.items()
+}
 UPLOAD = s.object_of(
     {"file": s.TEXT | {"format": "binary"}, "form": s.TEXT | {"enum": list(TARGETS)}},
-    {
-        "dry_run": s.BOOLEAN,
-        "profile": s.TEXT,
-        **{
-            name: s.TEXT
-            | {"description": one.label}
-            | ({"enum": list(one.choices)} if one.choices else {})
-            for name, one in OPTIONS.items()
-        },
-    },
+    {"dry_run": s.BOOLEAN, "profile": s.TEXT, **OPTION_FIELDS},
 )
+STATE = s.TEXT | {"enum": Import.State.values}
 IMPORT = s.object_of(
-    {
-        "id": s.INTEGER,
-        "form": s.TEXT,
-        "name": s.TEXT,
-        "state": s.TEXT | {"enum": Import.State.values},
-    }
+    {"id": s.INTEGER, "form": s.TEXT, "name": s.TEXT, "state": STATE}
     | {"progress": s.or_null(s.ANY_OBJECT), "report": s.ANY_OBJECT}
 )
 DRY_RUN = s.object_of({"rows": s.list_of(s.ANY_OBJECT), "warnings": s.list_of(s.TEXT)})
@@ -88,7 +79,7 @@ class ImportsView(SeasonView):
 
 
 class ImportView(SeasonView):
-    @extend_schema(operation_id="get_import", responses={200: IMPORT, **s.refusals()})
+    @s.reads("get_import", IMPORT)
     def get(self, request: Request, number: int, **_: Any) -> Response:
         """An import's state, and what it stored."""
         self.rights.require(Right.ENTER)
@@ -98,11 +89,7 @@ class ImportView(SeasonView):
 class UndoView(SeasonView):
     writes_need = Right.ENTER
 
-    @extend_schema(
-        operation_id="undo_import",
-        request={"application/json": s.object_of({"reason": s.TEXT})},
-        responses={200: IMPORT, **s.refusals(400, 409, 413, 423)},
-    )
+    @s.writes("undo_import", s.object_of({"reason": s.TEXT}), {200: IMPORT})
     def post(self, request: Request, number: int, **_: Any) -> Response:
         """Voids its rows and reverts its changes."""
         record = get_object_or_404(self.season.imports, pk=number)

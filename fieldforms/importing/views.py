@@ -23,7 +23,7 @@ from fieldforms.importing.vocabulary import roles_of
 from fieldforms.models import Import, Season
 from fieldforms.people.access import Actor, Right
 from fieldforms.web.fields import Field, fields_for
-from fieldforms.web.pages import go_to, refused, reporting, season_page, uploaded
+from fieldforms.web.pages import go_to, reporting, season_page, showing_refusal, uploaded
 
 IMPORTS_A_PAGE = 30
 MOST_SHOWN = 100  # of a long list; its download has all
@@ -47,21 +47,17 @@ LISTS = {
 def import_list(request: HttpRequest, season: Season, actor: Actor) -> Any:
     page: dict[str, Any] = {}
     if request.method == "POST":
-        try:
+        with showing_refusal(page):
             return go_to("import", season, _upload(request, season, actor).pk)
-        except Refused as refusal:
-            page = refused(refusal)
     listed = season.imports.select_related("author").defer("report")
-    names = ["name", "target", "state", "author__username"]
+    rows = listed.values_list("name", "target", "state", "author__username")
     return "fieldforms/imports.html", page | {
         "targets": TARGETS.values() if actor.rights.manage else ENTRY_FORMS,
         "sites": season.sites.all(),
         "profiles": season.stock.profiles.all(),
         "page": Paginator(listed, IMPORTS_A_PAGE).get_page(request.GET.get("page")),
         "most_bytes": limits.MOST_BYTES,
-        "tables": {
-            "imports": lambda: (["name", "form", "state", "author"], listed.values_list(*names))
-        },
+        "tables": {"imports": lambda: (["name", "form", "state", "author"], rows)},
     }
 
 
@@ -72,16 +68,13 @@ def _upload(request: HttpRequest, season: Season, actor: Actor) -> Import:
     imports.require_right(actor, target)
     if "file" not in request.FILES and (text := posted.get("text", "").strip()):
         separator = next((mark for mark in "\t;" if mark in text), ",")
-        headless = split_date(text.split(separator)[0])
-        name, data = (
-            "Pasted text",
-            (f"date{separator}passage\n{text}" if headless else text).encode(),
-        )
+        if split_date(text.split(separator)[0]):  # it has no header
+            text = f"date{separator}passage\n{text}"
+        name, data = "Pasted text", text.encode()
     else:
         name, data = uploaded(request)
-    options = imports.with_profile(
-        season.stock, profile.name if profile else None, {"site": posted.get("site")}
-    )
+    given = {"site": posted.get("site")}
+    options = imports.with_profile(season.stock, profile.name if profile else None, given)
     record = imports.new_import(season, target, data, name, options, actor)
     import_jobs.start(record, data, Import.State.READING)
     return record
@@ -100,16 +93,14 @@ def import_page(request: HttpRequest, season: Season, actor: Actor, number: int)
         _act(request, record, actor)
         return go_to("import", season, number)
     report = record.report
-    first_rows = report.get("first_rows", [[]])
+    header, *first_rows = report.get("first_rows", [[]])
+    meanings = ([one["header"], one["role"]] for one in report.get("columns", []))
     tables: dict[str, Any] = {
         name: (lambda name=name: (LISTS[name], report.get(name, []))) for name in LISTS
     }
     tables["unmatched"] = lambda: (["unmatched"], ([line] for line in report.get("unmatched", [])))
-    tables["first_rows"] = lambda: (first_rows[0], first_rows[1:])
-    tables["columns"] = lambda: (
-        ["header", "meaning"],
-        ([c["header"], c["role"]] for c in report.get("columns", [])),
-    )
+    tables["first_rows"] = lambda: (header, first_rows)
+    tables["columns"] = lambda: (["header", "meaning"], meanings)
     return "fieldforms/import.html", {
         "record": record,
         "report": report,
@@ -133,9 +124,8 @@ def _state(record: Import) -> str:
 def _act(request: HttpRequest, record: Import, actor: Actor) -> None:
     posted = request.POST
     if "undo" in posted:
-        with reporting(
-            request, "The import is undone. Its rows are void, and its original is kept."
-        ):
+        done = "The import is undone. Its rows are void, and its original is kept."
+        with reporting(request, done):
             imports.undo(record, actor, posted.get("reason"))
     elif "save_profile" in posted:
         with reporting(request, "The profile is saved. Choose it with that crew's next file."):
@@ -147,24 +137,18 @@ def _act(request: HttpRequest, record: Import, actor: Actor) -> None:
             messages.error(request, str(refusal))
             return
         # What is stored is what was previewed.
-        storing = (
-            "store" in posted and options == record.options and record.state == Import.State.PREVIEW
-        )
+        as_previewed = options == record.options and record.state == Import.State.PREVIEW
+        storing = "store" in posted and as_previewed
         if "store" in posted and not storing:
-            messages.warning(
-                request, "Your answers changed, so nothing is stored yet. This is the new preview."
-            )
+            changed = "Your answers changed, so nothing is stored yet. This is the new preview."
+            messages.warning(request, changed)
         record.options = options
         import_jobs.start(record, None, Import.State.STORING if storing else Import.State.READING)
 
 
 def _posted_options(posted: QueryDict, record: Import) -> dict[str, str]:
     """A column's meaning becomes an option only where the person changed it."""
-    given = {
-        key.removeprefix("option-"): value
-        for key, value in posted.items()
-        if key.startswith("option-")
-    }
+    given = {k.removeprefix("option-"): v for k, v in posted.items() if k.startswith("option-")}
     for number, column in enumerate(record.report.get("columns", [])):
         if (role := posted.get(f"column-{number}", column["role"])) != column["role"]:
             given[f"column:{column['header']}"] = role
@@ -174,9 +158,8 @@ def _posted_options(posted: QueryDict, record: Import) -> dict[str, str]:
 def _option_fields(record: Import) -> dict[str, list[Field]]:
     """The open questions, and the answers that can be given unasked."""
     season, target = record.season, TARGETS[record.target]
-    sites = {site.code: str(site) for site in season.sites.all()}
     choices = {
-        "site": sites,
+        "site": {site.code: str(site) for site in season.sites.all()},
         "size_class": {size.name: size.name for size in season.size_classes.all()},
     }
     asked = {
@@ -189,9 +172,8 @@ def _option_fields(record: Import) -> dict[str, list[Field]]:
         name, _, value = key.partition(":")
         if key not in asked and name in OPTIONS:
             label = f"{OPTIONS[name].label} of “{value}”" if value else OPTIONS[name].label
-            others[key] = Column(
-                kind="text", label=label, choices=choices.get(name, OPTIONS[name].choices)
-            )
+            offered = choices.get(name, OPTIONS[name].choices)
+            others[key] = Column(kind="text", label=label, choices=offered)
     return {
         name: fields_for(columns, record.options, Context(), prefix="option-")
         for name, columns in (("questions", asked), ("options", others))
@@ -204,9 +186,5 @@ def original(request: HttpRequest, season: Season, actor: Actor, number: int) ->
     record = get_object_or_404(season.imports, pk=number)
     if not record.original.exists():
         raise Http404("The original is not in this server's data folder.")
-    return FileResponse(
-        record.original.open("rb"),
-        as_attachment=True,
-        filename=record.name,
-        content_type="application/octet-stream",
-    )
+    file, kind = record.original.open("rb"), "application/octet-stream"
+    return FileResponse(file, as_attachment=True, filename=record.name, content_type=kind)

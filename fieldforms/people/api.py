@@ -11,7 +11,7 @@ from rest_framework.exceptions import AuthenticationFailed
 
 
 class TokenAuthentication(auth.TokenAuthentication):
-    """In one query, where Knox's own makes three and tidies the user's other tokens each time."""
+    """Checks a token in one query. Knox's own makes three, and tidies other tokens each time."""
 
     def authenticate_credentials(self, token: bytes) -> tuple[User, AuthToken]:
         try:

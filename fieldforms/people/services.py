@@ -19,7 +19,7 @@ from fieldforms.seasons.models.treaty import Party
 
 
 class Invitations(PasswordResetTokenGenerator):
-    """A link ends if the account gets a role on another stock, which its sender may not manage."""
+    """A link expires if the account gains a role on another stock than those it was sent for."""
 
     def _make_hash_value(self, user: Any, timestamp: int) -> str:
         stocks = sorted(set(user.memberships.values_list("stock", flat=True)))
@@ -65,9 +65,8 @@ def find_user(username: str) -> User:
 
 
 def parties_of(stock: Stock) -> list[str]:
-    return list(
-        dict.fromkeys(Party.objects.filter(season__stock=stock).values_list("name", flat=True))
-    )
+    parties = Party.objects.filter(season__stock=stock)
+    return list(dict.fromkeys(parties.values_list("name", flat=True)))
 
 
 def _checked(username: str) -> str:
@@ -105,7 +104,7 @@ def invitation_path(user: User, inviter: User) -> str | None:
 
 @transaction.atomic
 def remove_role(membership: Membership, author: User) -> None:
-    """With their last role on the stock go their tokens for it. Their sheets stay theirs."""
+    """Removing a person's last role on a stock revokes their tokens for it. Their sheets stay."""
     Stock.objects.select_for_update(no_key=True).get(pk=membership.stock_id)
     biologists = membership.stock.memberships.filter(role=BIOLOGIST)
     if list(biologists) == [membership]:
@@ -118,7 +117,7 @@ def remove_role(membership: Membership, author: User) -> None:
 
 @transaction.atomic
 def close_account(user: User, author: User | None = None) -> None:
-    """On every stock at once. A new password ends each sign-in that the old one made."""
+    """Closes it on every stock. Changing the password ends the account's open sign-ins."""
     if user == author:
         raise Refused("Ask another administrator to close your own account.")
     for membership in user.memberships.all():
@@ -133,20 +132,22 @@ def close_account(user: User, author: User | None = None) -> None:
 
 @transaction.atomic
 def user_of_identity(issuer: str, subject: str, email: str) -> User:
-    """The first time, it is the account that was invited under this verified address.
+    """The account for an agency's identity: at first sign-in, the one named by its verified email.
 
     That account loses any password and tokens, which someone else could have given it.
     """
     known = User.objects.filter(identity__issuer=issuer, identity__subject=subject).first()
     if known:
         return known
+    if not email:
+        raise Refused(
+            "The agency did not vouch for your email address, so your account cannot be found."
+        )
     invited = User.objects.filter(username__iexact=email, is_active=True, identity=None)
-    if not email or len(invited) != 1:
+    if len(invited) != 1:
         raise Refused(
             f"No account here has the username {shown(email)}. Ask a stock's biologist to "
             "invite you under it."
-            if email
-            else "The agency did not vouch for your email address, so your account cannot be found."
         )
     user = invited[0]
     AgencyIdentity.objects.create(user=user, issuer=issuer, subject=subject)

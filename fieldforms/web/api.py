@@ -8,7 +8,7 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied, RequestDataTooBig
 from django.db.models import QuerySet
-from django.http import HttpResponseBase
+from django.http import HttpRequest, HttpResponseBase
 from django.utils.cache import get_conditional_response
 from drf_spectacular.utils import extend_schema
 from rest_framework import views
@@ -45,16 +45,12 @@ class SeasonView(views.APIView):
             raise PermissionDenied("This token is for reading only.")
 
     def unless_unchanged(self, answer: Callable[[], HttpResponseBase]) -> HttpResponseBase:
-        """For what follows from the season's data alone: a 304 costs no reading."""
-        asked = [
-            settings.SOFTWARE_VERSION,
-            self.season.pk,
-            self.season.data_version,
-            self.request.get_full_path(),
-        ]
-        asked.append(self.request.accepted_renderer.format)
+        """Answers 304, without calling `answer`, while the season's data version is the same."""
+        season, request = self.season, self.request
+        asked = [settings.SOFTWARE_VERSION, season.pk, season.data_version]
+        asked += [request.get_full_path(), request.accepted_renderer.format]
         tag = f'"{hashlib.sha256(ascii(asked).encode()).hexdigest()[:32]}"'
-        response = get_conditional_response(self.request._request, etag=tag) or answer()
+        response = get_conditional_response(request._request, etag=tag) or answer()
         response["ETag"], response["Cache-Control"] = tag, "private, no-cache"
         return response
 
@@ -74,25 +70,22 @@ def readable_stocks(request: Request, right: Right = Right.READ) -> QuerySet[Sto
     return stocks.filter(pk=scope.stock_id) if scope else stocks
 
 
+def season_api_url(request: HttpRequest, season: Season) -> str:
+    return request.build_absolute_uri(f"/api/v1/stocks/{season.stock.code}/seasons/{season.year}/")
+
+
 def error_body(refusal: Refused) -> dict[str, Any]:
-    return {
-        "code": refusal.code,
-        "detail": str(refusal),
-        "errors": [
-            {"row": p.row, "field": p.field, "message": p.message}
-            for p in refusal.problems[:MOST_ERRORS]
-        ],
-        **refusal.details,
-    }
+    problems = refusal.problems[:MOST_ERRORS]
+    errors = [{"row": p.row, "field": p.field, "message": p.message} for p in problems]
+    return {"code": refusal.code, "detail": str(refusal), "errors": errors, **refusal.details}
 
 
 def exception_handler(error: Exception, context: dict[str, Any]) -> Response | None:
     request = context["request"]  # errors are JSON, whatever was asked for
     request.accepted_renderer, request.accepted_media_type = JSONRenderer(), "application/json"
     if isinstance(error, RequestDataTooBig):
-        error = TooLarge(
-            f"A request holds at most {settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20} MB."
-        )
+        megabytes = settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20
+        error = TooLarge(f"A request holds at most {megabytes} MB.")
     if isinstance(error, Refused):
         return Response(error_body(error), status=error.status)
     response = views.exception_handler(error, context)

@@ -50,7 +50,7 @@ def fields_for(
 
 
 def _options(column: Column, value: str, context: Context) -> list[tuple[str, str]]:
-    """Empty for a value that is typed. The present value is always among them."""
+    """A select's options, always with the present value. A typed input has none."""
     choices = context.choices(column)
     if not choices:
         return []

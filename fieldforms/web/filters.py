@@ -38,9 +38,8 @@ def about(value: float) -> str:
 @register.filter
 def unbroken(sentence: str) -> str:
     """Keeps each range of numbers on one line."""
-    return mark_safe(
-        re.sub(r"[0-9,]+–[0-9,]*[0-9]", r'<span class="range">\g<0></span>', escape(sentence))
-    )
+    ranges = r"[0-9,]+–[0-9,]*[0-9]"
+    return mark_safe(re.sub(ranges, r'<span class="range">\g<0></span>', escape(sentence)))
 
 
 @register.filter
@@ -86,7 +85,7 @@ def tab(context: template.Context, label: str, name: str) -> str:
 
 @register.simple_tag(takes_context=True)
 def chip(context: template.Context, label: str, name: str) -> str:
-    """A link among a few pages, marked on its own."""
+    """A link in a row of related pages, marked as current only on its own page."""
     return _link(context, label, name, or_under=False)
 
 
@@ -101,11 +100,8 @@ def downloads(context: template.Context, table: str) -> str:
     """Links to one of the page's tables, whole, as it is filtered."""
     asked = context["request"].GET.dict()
     links = (urlencode(asked | {"download": f"{table}.{kind}"}) for kind in ("csv", "xlsx"))
-    return format_html(
-        '<p class="downloads no-print">Download as <a href="?{}">CSV</a> or <a '
-        'href="?{}">Excel</a></p>',
-        *links,
-    )
+    anchors = '<a href="?{}">CSV</a> or <a href="?{}">Excel</a>'
+    return format_html(f'<p class="downloads no-print">Download as {anchors}</p>', *links)
 
 
 @register.simple_tag(takes_context=True)

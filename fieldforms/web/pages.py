@@ -68,15 +68,29 @@ def reporting(request: HttpRequest, done: str) -> Iterator[None]:
         messages.success(request, done)
 
 
+@contextmanager
+def showing_refusal(page: dict[str, Any]) -> Iterator[None]:
+    """For a form that is shown again if it is refused: the problems go into the page's context."""
+    try:
+        yield
+    except Refused as refusal:
+        page.update(refused(refusal))
+
+
 def refused(refusal: Refused) -> dict[str, Any]:
     """What a page that shows its form again adds to its context."""
     return {"problems": refusal.problems, "status": refusal.status}
 
 
+def is_small_number(text: str) -> bool:
+    """Whether it is a whole number that fits the database's integers."""
+    return text.isascii() and text.isdigit() and len(text) < 18
+
+
 def posted_number(request: HttpRequest, name: str) -> int:
     """A version or an id from a hidden input. One that cannot be read matches nothing."""
     text = request.POST.get(name, "")
-    return int(text) if text.isascii() and text.isdigit() and len(text) < 18 else -1
+    return int(text) if is_small_number(text) else -1
 
 
 def uploaded(request: Any) -> tuple[str, bytes]:

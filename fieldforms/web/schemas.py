@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 
 from fieldforms.core.columns import Column
 from fieldforms.forms.base import Form
@@ -23,9 +23,7 @@ ANY_OBJECT: Schema = {"type": "object", "additionalProperties": True}
 FORM_IN_PATH = OpenApiParameter("form", str, OpenApiParameter.PATH, enum=list(FORMS))
 PAGING = [
     OpenApiParameter(
-        "limit",
-        {"type": "integer", "minimum": 1},
-        description="Rows a page: 1,000, and at most 5,000.",
+        "limit", INTEGER | {"minimum": 1}, description="Rows a page: 1,000, and at most 5,000."
     ),
     OpenApiParameter("cursor", str, description="From the page before."),
 ]
@@ -40,15 +38,18 @@ def list_of(items: Schema) -> Schema:
     return {"type": "array", "items": items}
 
 
+def page_of(items: Schema) -> Schema:
+    return object_of({"results": list_of(items), "next": or_null(TEXT)})
+
+
 def or_null(schema: Schema) -> Schema:
     return schema | {"nullable": True}
 
 
 def column_schema(column: Column) -> Schema:
     kinds = {"integer": INTEGER, "number": NUMBER, "boolean": BOOLEAN, "date": DATE}
-    schema = kinds.get(column.kind, TEXT) | {
-        "description": f"{column.title}. {column.help}".strip()
-    }
+    description = f"{column.title}. {column.help}".strip()
+    schema = kinds.get(column.kind, TEXT) | {"description": description}
     if column.kind == "choice":
         schema["enum"] = list(dict.fromkeys([*column.choices, column.default]))
     if column.minimum is not None:
@@ -86,15 +87,8 @@ RECORD: Schema = {"anyOf": [_record(form) for form in FORMS.values()]}
 RECEIPT = object_of(
     {"id": UUID, "form": TEXT, "rows": INTEGER, "version": INTEGER, "received_at": MOMENT}
 )
-ERROR = object_of(
-    {"detail": TEXT},
-    {
-        "code": TEXT,
-        "errors": list_of(
-            object_of({"row": or_null(INTEGER), "field": or_null(TEXT), "message": TEXT})
-        ),
-    },
-)
+_PROBLEM = object_of({"row": or_null(INTEGER), "field": or_null(TEXT), "message": TEXT})
+ERROR = object_of({"detail": TEXT}, {"code": TEXT, "errors": list_of(_PROBLEM)})
 _CAUSES = {
     400: "The content is wrong, and nothing was stored. Rows count from 1.",
     401: "No token, or one that is not valid.",
@@ -108,3 +102,15 @@ _CAUSES = {
 
 def refusals(*more: int) -> dict[int, OpenApiResponse]:
     return {status: OpenApiResponse(ERROR, _CAUSES[status]) for status in (401, 403, 404, *more)}
+
+
+def reads(name: str, answer: Schema, *refused: int, **more: Any) -> Any:
+    """Declares a GET operation. `refused` are its error statuses beyond 401, 403 and 404."""
+    return extend_schema(operation_id=name, responses={200: answer, **refusals(*refused)}, **more)
+
+
+def writes(name: str, body: Schema, answers: Mapping[int, Any], **more: Any) -> Any:
+    """Declares an operation that takes a JSON body, with its successful answers by status."""
+    responses = {**answers, **refusals(400, 409, 413, 423)}
+    request = {"application/json": body}
+    return extend_schema(operation_id=name, request=request, responses=responses, **more)

@@ -11,6 +11,7 @@ from fieldforms.core.problems import Problem, Refused
 from fieldforms.core.values import Context
 from fieldforms.sheets.validation import Cleaner, Values
 from fieldforms.web.downloads import XLSX
+from fieldforms.web.pages import is_small_number
 from fieldforms.web.schemas import TEXT, Schema, refusals
 
 PAGE, LARGEST_PAGE = 1000, 5000
@@ -45,7 +46,7 @@ def or_as_a_table(schema: Schema) -> dict[Any, Any]:
 
 
 def read_query(request: Request, columns: Mapping[str, Column], context: Context) -> Values:
-    """With its `limit`. A misspelt filter is refused: ignored, it would give the wrong rows."""
+    """The query's filters and `limit`. A misspelt filter is refused, lest it give wrong rows."""
     problems: list[Problem] = []
     cleaner = Cleaner({**columns, "limit": LIMIT}, context, problems)
     cleaner.refuse_others(request.query_params.keys() - {"format", "cursor"}, "a filter")
@@ -59,10 +60,8 @@ def read_query(request: Request, columns: Mapping[str, Column], context: Context
 
 
 def read_cursor(request: Request, parts: int) -> list[int]:
-    """Zeros for none."""
+    """The numbers of the `cursor` parameter, or zeros if none is given."""
     numbers = (request.query_params.get("cursor") or ".".join("0" * parts)).split(".")
-    if len(numbers) != parts or not all(
-        n.isascii() and n.isdigit() and len(n) < 18 for n in numbers
-    ):
+    if len(numbers) != parts or not all(map(is_small_number, numbers)):
         raise Refused([Problem("Give a cursor that this route gave you, or none.", "cursor")])
     return list(map(int, numbers))

@@ -42,7 +42,7 @@ class WelcomeView(PasswordResetConfirmView):
     post_reset_login_backend = "django.contrib.auth.backends.ModelBackend"
 
     def form_valid(self, form: Any) -> HttpResponse:
-        """A new password lifts a lock-out. An invitation to an address makes it the account's."""
+        """A new password lifts a lock-out. A username that is an address becomes the email."""
         user = form.user
         with suppress(ValidationError):
             validate_email(user.username)
@@ -55,21 +55,17 @@ def name_the_signed_in_user(get_response: Handler) -> Handler:
     """Keeps a cookie by which the entry page, when offline, knows whose sheets to show.
 
     It grants nothing. It outlasts an expired sign-in, and goes when its user signs out.
-    Each sign-in gives it a new ending, which ends any handing over of a tab to someone else.
+    Each sign-in gives it a new random suffix, which ends any hand-over of a tab to someone else.
     """
 
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
-        route = request.resolver_match
-        if route and route.url_name == "sign-out" and not request.user.is_authenticated:
+        route = request.resolver_match and request.resolver_match.url_name
+        if route == "sign-out" and not request.user.is_authenticated:
             response.delete_cookie(USER_COOKIE, samesite="Lax")
         elif settings.SESSION_COOKIE_NAME in request.COOKIES or request.session.modified:
             name = request.user.get_username().encode().hex()
-            signs_in = (
-                route
-                and route.url_name in ("sign-in", "agency-return")
-                and response.status_code == 302
-            )
+            signs_in = route in ("sign-in", "agency-return") and response.status_code == 302
             if name and (signs_in or request.COOKIES.get(USER_COOKIE, "").split("-")[0] != name):
                 response.set_cookie(
                     USER_COOKIE,

@@ -20,6 +20,7 @@ from fieldforms.people.services import user_of_identity
 
 logger = logging.getLogger(__name__)
 AFTERWARDS = "agency_next"
+OPTIONS = {"scope": "openid email", "code_challenge_method": "S256", "default_timeout": 10}
 
 
 @cache
@@ -31,11 +32,7 @@ def _client(issuer: str, client_id: str, secret: str) -> Any:
         client_id=client_id,
         client_secret=secret,
         server_metadata_url=f"{issuer.rstrip('/')}/.well-known/openid-configuration",
-        client_kwargs={
-            "scope": "openid email",
-            "code_challenge_method": "S256",
-            "default_timeout": 10,
-        },
+        client_kwargs=OPTIONS,
     )
 
 
@@ -47,12 +44,8 @@ def _provider() -> Any:
 
 def _failed(request: HttpRequest, error: Exception) -> HttpResponse:
     logger.warning("Signing in through the agency failed: %r", error)
-    words = (
-        str(error)
-        if isinstance(error, Refused)
-        else "The agency's sign-in did not go through. Try again."
-    )
-    messages.error(request, words)
+    unexplained = "The agency's sign-in did not go through. Try again."
+    messages.error(request, str(error) if isinstance(error, Refused) else unexplained)
     return redirect("sign-in")
 
 
@@ -63,10 +56,9 @@ def begin(request: HttpRequest) -> HttpResponse:
     provider, afterwards = _provider(), request.GET.get("next", "")
     safe = url_has_allowed_host_and_scheme(afterwards, {request.get_host()}, request.is_secure())
     request.session[AFTERWARDS] = afterwards if safe and afterwards.startswith("/") else "/"
+    callback = request.build_absolute_uri(reverse("agency-return"))
     try:
-        return provider.authorize_redirect(
-            request, request.build_absolute_uri(reverse("agency-return"))
-        )
+        return provider.authorize_redirect(request, callback)
     except Exception as error:  # Authlib, its JOSE library and requests share no base class
         return _failed(request, error)
 

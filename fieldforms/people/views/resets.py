@@ -20,7 +20,7 @@ LINK_SECONDS, SECONDS_BETWEEN = 2 * 3600, 300
 
 
 class ResetTokens(PasswordResetTokenGenerator):
-    """They last far less long than invitations, which have Django's own timeout."""
+    """A reset link expires much sooner than an invitation, which has Django's own timeout."""
 
     key_salt = "fieldforms.resets"
 
@@ -70,9 +70,7 @@ def address(request: HttpRequest) -> HttpResponse:
         if authenticate(request, username=user.username, password=form.cleaned_data["password"]):
             user.email = form.cleaned_data["email"]
             user.save(update_fields=["email"])
-            messages.success(
-                request, "Your address is stored." if user.email else "Your address is removed."
-            )
+            messages.success(request, f"Your address is {'stored' if user.email else 'removed'}.")
             return redirect("home")
         form.add_error("password", "That is not your password.")
     return render(request, "registration/address.html", {"form": form})

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.http import HttpResponseBase
-from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
@@ -27,12 +26,7 @@ FEED = s.object_of(
 
 
 class ChangesView(SeasonView):
-    @extend_schema(
-        operation_id="list_changes",
-        summary="Everything since a cursor",
-        parameters=s.PAGING,
-        responses={200: FEED, **s.refusals(400)},
-    )
+    @s.reads("list_changes", FEED, 400, summary="Everything since a cursor", parameters=s.PAGING)
     def get(self, request: Request, **_: Any) -> HttpResponseBase:
         """Store each `record` under its `id`, and drop those that are `voided`."""
         limit = read_query(request, {}, Context())["limit"]

@@ -21,7 +21,7 @@ from fieldforms.web import schemas, tables
 from fieldforms.web.api import SeasonView
 from fieldforms.web.downloads import as_file
 
-# Each filter's kind, its words, and its lookup. Size class is derived, so it has none.
+# Each filter's kind, description and ORM lookup. Size class is derived, so it has no lookup.
 FILTERS: dict[str, tuple[Any, str, str]] = {
     "site": ("site", "A site's code.", "sheet__site__code"),
     "date": ("date", "One day.", "date"),
@@ -48,11 +48,7 @@ class RecordsView(SeasonView):
             ),
             *schemas.PAGING,
         ],
-        responses=tables.or_as_a_table(
-            schemas.object_of(
-                {"results": schemas.list_of(schemas.RECORD), "next": schemas.or_null(schemas.TEXT)}
-            )
-        ),
+        responses=tables.or_as_a_table(schemas.page_of(schemas.RECORD)),
     )
     def get(self, request: Request, form: str, **_: Any) -> HttpResponseBase:
         """Rows that are not void, oldest first.
@@ -72,11 +68,7 @@ class RecordsView(SeasonView):
 
     def _rows(self, form: Form, asked: Values, after: int) -> Iterator[tuple[int, Record]]:
         """Read a piece at a time, so that a slow download holds no query open."""
-        lookups = {
-            lookup: asked[name]
-            for name, (_, _, lookup) in FILTERS.items()
-            if lookup and asked[name]
-        }
+        lookups = {by: asked[name] for name, (_, _, by) in FILTERS.items() if by and asked[name]}
         rows = stored_values(form, form.rows(self.season).filter(**lookups).order_by("pk"))
         while piece := list(rows.filter(pk__gt=after)[:CHUNK]):
             for row, record in zip(piece, as_records(self.season, form, piece), strict=True):
@@ -86,8 +78,8 @@ class RecordsView(SeasonView):
 
     def _page(self, rows: Iterator[tuple[int, Record]], limit: int) -> Response:
         page = list(islice(rows, limit + 1))
-        url = self.request.build_absolute_uri()
-        following = (
-            replace_query_param(url, "cursor", page[limit - 1][0]) if len(page) > limit else None
-        )
+        following = None
+        if len(page) > limit:
+            url = self.request.build_absolute_uri()
+            following = replace_query_param(url, "cursor", page[limit - 1][0])
         return Response({"results": [record for _, record in page[:limit]], "next": following})

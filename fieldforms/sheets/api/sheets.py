@@ -3,7 +3,7 @@
 import uuid
 from typing import Any
 
-from drf_spectacular.utils import OpenApiResponse, extend_schema
+from drf_spectacular.utils import OpenApiResponse
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -48,15 +48,14 @@ def receipt(sheet: Sheet, payload: Any) -> dict[str, Any]:
 class SheetsView(SendingView):
     reads_settings = False
 
-    @extend_schema(
-        operation_id="upload_sheet",
-        summary="Upload one day's form from one site",
-        request={"application/json": schemas.SHEET},
-        responses={
+    @schemas.writes(
+        "upload_sheet",
+        schemas.SHEET,
+        {
             201: OpenApiResponse(schemas.RECEIPT, "Stored."),
             200: OpenApiResponse(schemas.RECEIPT, "The same sheet again. Nothing changed."),
-            **schemas.refusals(400, 409, 413, 423),
         },
+        summary="Upload one day's form from one site",
     )
     def post(self, request: Request, **_: Any) -> Response:
         """All or nothing, and safe to send twice. Only `id` identifies a sheet."""
@@ -66,13 +65,11 @@ class SheetsView(SendingView):
 
 
 class AmendView(SendingView):
-    @extend_schema(
-        operation_id="amend_sheet",
+    @schemas.writes(
+        "amend_sheet",
+        schemas.object_of({"sheet": schemas.SHEET, "reason": schemas.TEXT}),
+        {200: schemas.RECEIPT},
         summary="Send a stored sheet again, changed",
-        request={
-            "application/json": schemas.object_of({"sheet": schemas.SHEET, "reason": schemas.TEXT})
-        },
-        responses={200: schemas.RECEIPT, **schemas.refusals(400, 409, 413, 423)},
     )
     def post(self, request: Request, sheet: uuid.UUID, **_: Any) -> Response:
         """Rows are matched by `key`, and each difference is logged as a correction."""

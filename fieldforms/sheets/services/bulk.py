@@ -20,9 +20,7 @@ def insert(
     """Inserts a batch at each step, and gives the number so far. Defaults fill what is left out."""
     connection = connections["default"]
     quote, copies = connection.ops.quote_name, connection.vendor == "postgresql"
-    fields: list[Any] = [
-        one for one in model._meta.concrete_fields if with_keys or not one.primary_key
-    ]
+    fields: list[Any] = [f for f in model._meta.concrete_fields if with_keys or not f.primary_key]
     defaults = [(field.attname, field.get_default()) for field in fields]
     adapters = (_for_copy(one) if copies else _for_sqlite(one, connection) for one in fields)
     adapted = [(place, adapt) for place, adapt in enumerate(adapters) if adapt]
@@ -39,15 +37,13 @@ def insert(
     has_documents = with_keys and any(isinstance(field, models.JSONField) for field in fields)
     while batch := list(islice(remaining, BATCH // 20 if has_documents else BATCH)):
         with connection.cursor() as cursor, connection.wrap_database_errors:
-            if copies:  # which PostgreSQL has neither to parse nor to plan
+            if copies:  # PostgreSQL need not parse or plan the rows of a COPY
                 lines = ("\t".join([r"\N" if v is None else str(v) for v in row]) for row in batch)
-                cursor.copy_expert(
-                    f"COPY {target} FROM STDIN", io.StringIO("\n".join(lines) + "\n")
-                )
+                text = io.StringIO("\n".join(lines) + "\n")
+                cursor.copy_expert(f"COPY {target} FROM STDIN", text)
             else:
-                cursor.executemany(
-                    f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(fields))})", batch
-                )
+                marks = ", ".join(["%s"] * len(fields))
+                cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", batch)
         yield (done := done + len(batch))
 
 

@@ -19,26 +19,23 @@ from fieldforms.sheets.services.sheets import was_sent_as
 from fieldforms.sheets.validation import Cleaner, Values, clean_sheet, context_of, form_context
 
 REASON = Column(kind="text", label="Reason", name="reason", max_length=1000, required=True)
-VOIDED, REVIEWED = (
-    Column(
-        kind="boolean",
-        label=name.title(),
-        name=name,
-        default=False,
-        choices={"yes": "yes", "no": "no"},
-        aliases=YES_NO_ALIASES,
-    )
-    for name in ("voided", "reviewed")
+VOIDED = Column(
+    kind="boolean",
+    label="Voided",
+    name="voided",
+    default=False,
+    choices={"yes": "yes", "no": "no"},
+    aliases=YES_NO_ALIASES,
 )
+REVIEWED = replace(VOIDED, label="Reviewed", name="reviewed")
 
 
 def clean_reason(reason: object) -> str:
     try:
         return parse(REASON, reason, Context())
     except BadValue as cause:
-        message = (
-            str(cause) if str(reason or "").strip() else "Say why. It is kept with the change."
-        )
+        given = str(reason or "").strip()
+        message = str(cause) if given else "Say why. It is kept with the change."
         raise Refused([Problem(message, "reason")]) from None
 
 
@@ -82,9 +79,8 @@ def add_row(
         actor.require_to_correct(sheet)
         _require_fresh("sheet", sheet.version, version, stored_sheet(sheet), written)
         form = FORMS[sheet.form]
-        return _add_row(
-            log, sheet, uuid.uuid4(), _clean(log, form, form.columns, {}, written, sheet)
-        )
+        values = _clean(log, form, form.columns, {}, written, sheet)
+        return _add_row(log, sheet, uuid.uuid4(), values)
 
 
 def amend_sheet(
@@ -110,9 +106,8 @@ def amend_sheet(
         stored = {row.uid: row for row in draft.form.model.objects.filter(sheet=sheet)}
         for uid in stored.keys() - draft.rows.keys():
             apply(log, stored[uid], {"voided": True}, sheet)
-        _edit_sheet(
-            log, sheet, {name: as_json(v) for name, v in draft.heading.items()}, actor, follow=False
-        )
+        heading = {name: as_json(value) for name, value in draft.heading.items()}
+        _edit_sheet(log, sheet, heading, actor, follow=False)
         for uid, values in draft.rows.items():
             if uid in stored:
                 apply(log, stored[uid], values | {"voided": False}, sheet)
@@ -128,10 +123,9 @@ def revert(season: Season, change: Change, actor: Actor, reason: object) -> None
     """Undoes one change by a new one, unless its fields have changed again since."""
     if change.sheet_id is None:
         raise Refused("Only a change to a sheet or a row can be reverted.")
-    added = change.action == Change.Action.ADD
-    before, after = (
-        ({"voided": True}, {"voided": False}) if added else (change.before, change.after)
-    )
+    before, after = change.before, change.after
+    if change.action == Change.Action.ADD:
+        before, after = {"voided": True}, {"voided": False}
     with writing(season, actor.user, clean_reason(reason)) as log:
         sheet = find_sheet(season, change.sheet_id)
         actor.require_to_correct(sheet)
@@ -186,9 +180,8 @@ def _edit_row(log: Log, form: Form, row: Row, written: Values) -> None:
     if row.voided and not values["voided"]:
         _require_fished(row.sheet)
     if "date" in written and row.set_aside and values["date"].year == log.season.year:  # confirmed
-        values["as_written"] = {
-            k: v for k, v in (row.as_written or {}).items() if k != "date"
-        } or None
+        others = {name: text for name, text in (row.as_written or {}).items() if name != "date"}
+        values["as_written"] = others or None
     apply(log, row, values, row.sheet)
 
 
@@ -203,7 +196,7 @@ def _edit_sheet(
     rows = form.model.objects.filter(sheet=sheet)
     if not values["fished"] and rows.filter(voided=False).exists():
         raise Refused([Problem("The sheet has rows. Void them first.", "fished")])
-    for name in ("date", "species") if follow else ():  # rows that had the sheet's keep having it
+    for name in ("date", "species") if follow else ():  # rows that matched the heading follow it
         if values[name] != getattr(sheet, name):
             for row in rows.filter(**{name: getattr(sheet, name)}):
                 row.sheet = sheet
@@ -215,13 +208,11 @@ def _edit_sheet(
 def _add_row(log: Log, sheet: Sheet, uid: uuid.UUID, values: Values) -> Row:
     _require_fished(sheet)
     rows = FORMS[sheet.form].model.objects
-    position = (
-        rows.filter(sheet=sheet).order_by("pk").values_list("position", flat=True).last() or 0
-    ) + 1
+    last = rows.filter(sheet=sheet).order_by("pk").values_list("position", flat=True).last()
     log.record(Change.Action.ADD, sheet=sheet, row=uid)
     touch(log, sheet)
     stamp = {"added_in": log.version, "version": log.version, "changed_in": log.version}
-    return rows.create(uid=uid, sheet=sheet, position=position, **values, **stamp)
+    return rows.create(uid=uid, sheet=sheet, position=(last or 0) + 1, **values, **stamp)
 
 
 def _require_fished(sheet: Sheet) -> None:

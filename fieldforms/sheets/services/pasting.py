@@ -36,9 +36,8 @@ def read_pasted(season: Season, form: Form, text: str, site: str, date: str) -> 
     for row in reading.rows:
         # An empty cell is given too, since it clears what the block is pasted over.
         cells = {n: as_text(v) * (v != implied[n]) for n, v in row.values.items() if n in names}
-        rows.append(
-            cells | {n: t for n, t in row.values.get("as_written", {}).items() if n in names}
-        )
+        doubted = row.values.get("as_written", {})
+        rows.append(cells | {name: text for name, text in doubted.items() if name in names})
     unread = (KEEP, *form.heading_only)
     return {
         "rows": rows,

@@ -41,7 +41,7 @@ def receive_sheet(
 
 
 def was_sent_as(sheet: Sheet, payload: Any) -> bool:
-    """Whether this is a resend. A later revision that goes back to the first content is none."""
+    """Whether this is a resend. A later revision that restores the first content is not."""
     revision = payload.get("revision")
     if isinstance(revision, int) and revision > sheet.revision:
         return fingerprint(payload) == (sheet.amended_hash or sheet.first_hash)

@@ -96,12 +96,11 @@ def _edit(request: HttpRequest, season: Season, actor: Actor, editing: Editing) 
         written = _changed(request.POST, editing)
         if editing.doubts_its_date and "date" in request.POST:
             written["date"] = request.POST["date"]
+        version, reason = posted_number(request, "version"), request.POST.get("reason")
         try:
             if editing.voidable and not written:
                 raise Refused("Nothing was changed.")
-            editing.save(
-                written, posted_number(request, "version"), actor, request.POST.get("reason")
-            )
+            editing.save(written, version, actor, reason)
         except Refused as refusal:
             page = refused(refusal)
             if isinstance(refusal, Stale):

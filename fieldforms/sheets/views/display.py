@@ -28,17 +28,14 @@ def cells(form: Form, row: Row, sizes: SizeClasses) -> dict[str, str]:
     if not values.get("length_mm"):
         values["length_type"] = ""
     texts = {name: _text(column, values[name]) for name, column in form.columns.items()}
-    return texts | {
-        name: f"“{text}”, not used"
-        for name, text in (row.as_written or {}).items()
-        if name in texts
-    }
+    doubted = row.as_written or {}
+    return texts | {name: f"“{text}”, not used" for name, text in doubted.items() if name in texts}
 
 
 def _text(column: Column, value: object) -> str:
-    return (
-        "" if value == column.default == UNKNOWN else column.choices.get(str(value), as_text(value))
-    )
+    if value == column.default == UNKNOWN:
+        return ""
+    return column.choices.get(str(value), as_text(value))
 
 
 def rows_table(
@@ -54,25 +51,20 @@ def rows_table(
         if (every_column and name in form.on_paper)
         or any(line[name] not in ("", implied.get(name)) for _, line in lines)
     ]
+
+    def shown(line: dict[str, str]) -> list[str]:
+        return ["" if every_column and line[n] == implied.get(n) else line[n] for n in names]
+
     return {
         "columns": [form.columns[name] for name in names],
-        "lines": [
-            {
-                "row": row,
-                "cells": [
-                    "" if every_column and line[n] == implied.get(n) else line[n] for n in names
-                ],
-            }
-            for row, line in lines
-        ],
+        "lines": [{"row": row, "cells": shown(line)} for row, line in lines],
     }
 
 
 def heading_of(sheet: Sheet) -> list[tuple[str, str]]:
     values = stored_sheet(sheet) | {"site": str(sheet.site or "")}
-    return [
-        (one.title, _text(one, values[name])) for name, one in FORMS[sheet.form].heading.items()
-    ]
+    heading = FORMS[sheet.form].heading
+    return [(one.title, _text(one, values[name])) for name, one in heading.items()]
 
 
 def label_of(form: Form, name: str) -> str:
@@ -81,7 +73,7 @@ def label_of(form: Form, name: str) -> str:
 
 
 def changes_of(sheet: Sheet, changes: Iterable[Change]) -> list[Shown]:
-    """Newest first."""
+    """A sheet's changes, newest first, each with its fields before and after."""
     form = FORMS[sheet.form]
     positions = dict(form.model.objects.filter(sheet=sheet).values_list("uid", "position"))
     return [
@@ -128,18 +120,12 @@ def side_by_side(
 ) -> Shown:
     texts = [cells(form, row, sizes) for form, row in rows]
     titles = {name: one.title for form, _ in rows for name, one in form.columns.items()}
-    names = sorted(
-        titles.keys() - {"species"}, key=lambda n: (n not in marked, list(titles).index(n))
-    )
+    names = sorted((name for name in titles if name != "species"), key=lambda n: n not in marked)
     return {
         "rows": [{"form": form, "row": row} for form, row in rows],
         "lines": [
-            {
-                "title": titles[name],
-                "marked": name in marked,
-                "cells": [t.get(name, "") for t in texts],
-            }
-            for name in names
-            if name in marked or any(text.get(name) not in (None, "", "no") for text in texts)
+            {"title": titles[n], "marked": n in marked, "cells": [t.get(n, "") for t in texts]}
+            for n in names
+            if n in marked or any(text.get(n) not in (None, "", "no") for text in texts)
         ],
     }

@@ -18,11 +18,10 @@ from django.urls import reverse
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_safe
 
-from fieldforms.core.problems import Refused
 from fieldforms.people.access import Right, stocks_for
 from fieldforms.sheets.entry import declarations
 from fieldforms.sheets.services.outbox import deliver
-from fieldforms.web.pages import refused, uploaded
+from fieldforms.web.pages import showing_refusal, uploaded
 
 STATIC = Path(settings.STATICFILES_DIRS[0])
 OFFLINE_FILES = ("site.css", "paper.css", "icon.svg", "entry/*.js", "entry/*.css", "vendor/*.js")
@@ -55,11 +54,9 @@ def shell(request: HttpRequest) -> HttpResponse:
 @require_safe
 @cache_control(no_cache=True, private=True)
 def service_worker(request: HttpRequest) -> HttpResponse:
-    """Lists each file with its hash, so that it changes when any does and stores no impostor."""
-    files = {
-        url: _integrity(data) for url, data in (_files() | {reverse("entry"): _shell()}).items()
-    }
-    listed = json.dumps(files)
+    """Lists each file's hash, so the worker updates when a file does, and caches no wrong copy."""
+    files = _files() | {reverse("entry"): _shell()}
+    listed = json.dumps({url: _integrity(data) for url, data in files.items()})
     release = hashlib.sha256(listed.encode()).hexdigest()[:16]
     script = (STATIC / "service-worker.js").read_text(encoding="utf-8")
     return HttpResponse(
@@ -73,9 +70,7 @@ def upload_outbox(request: HttpRequest) -> HttpResponse:
         raise PermissionDenied("This needs the role of crew or biologist.")
     page: dict[str, Any] = {}
     if request.method == "POST":
-        try:
+        with showing_refusal(page):
             page["deliveries"] = deliver(uploaded(request)[1], cast(User, request.user))
             page["delivered"] = True
-        except Refused as refusal:
-            page = refused(refusal)
     return render(request, "fieldforms/outbox.html", page, status=page.get("status", 200))

@@ -1,4 +1,4 @@
-"""Finding a fish, and one row's page, which for a fish is its life."""
+"""Searching for a fish, and one row's page, which shows a fish's capture history."""
 
 import uuid
 from typing import Any
@@ -21,12 +21,8 @@ def _tables(events: list[fish.Event]) -> dict[str, Any]:
     names = """date tag_applied tag_found sex length_mm length_type age scale_card scale_position
         head_number tag_code fate""".split()
     rows = (
-        [
-            one.what,
-            one.row.sheet.site.code,
-            one.days_out,
-            *(getattr(one.row, name, None) for name in names),
-        ]
+        [one.what, one.row.sheet.site.code, one.days_out]
+        + [getattr(one.row, name, None) for name in names]
         for one in events
     )
     return {"fish": lambda: (["event", "site", "days_out", *names], rows)}
@@ -43,12 +39,8 @@ def search(request: HttpRequest, season: Season, actor: Actor) -> Any:
         if all(event.row in life for event in found):
             return go_to("row", season, first.form.name, first.row.uid)
     similar = fish.similar_tags(season, text) if text and not found else []
-    return "fieldforms/search.html", {
-        "text": text,
-        "events": found,
-        "similar": similar,
-        "tables": _tables(found),
-    }
+    page = {"text": text, "events": found, "similar": similar, "tables": _tables(found)}
+    return "fieldforms/search.html", page
 
 
 @require_safe
@@ -61,9 +53,8 @@ def row_page(request: HttpRequest, season: Season, actor: Actor, form: str, row:
     life = fish.life_of(season, paper, stored) if paper in fish.SEARCHED else None
     rows = [event.row for event in life.events] if life else [stored]
     ids = {str(one.uid) for one in rows}
-    findings = findings_for(season, actor).filter(
-        sheets__in=[r.sheet for r in rows], dismissed_at=None
-    )
+    sheets = [one.sheet for one in rows]
+    findings = findings_for(season, actor).filter(sheets__in=sheets, dismissed_at=None)
     return "fieldforms/row.html", {
         "row": stored,
         "sheet": sheet,

@@ -50,44 +50,27 @@ def sheet_list(request: HttpRequest, season: Season, actor: Actor) -> Any:
         "author": {"me": ("mine", Q(author=actor.user))},
     }
     chosen = {name: request.GET.get(name, "") for name in filters}
-    conditions = [
-        filters[name][value][1] for name, value in chosen.items() if value in filters[name]
-    ]
+    conditions = [filters[name][v][1] for name, v in chosen.items() if v in filters[name]]
     listed_unasked = Q() if chosen["form"] == "timing" else Q(site__isnull=False)
     sheets = season.sheets.filter(listed_unasked, *conditions).select_related("site", "author")
-    page = Paginator(sheets.order_by("-date", "-received_at", "id"), SHEETS_A_PAGE).get_page(
-        request.GET.get("page")
-    )
+    sheets = sheets.order_by("-date", "-received_at", "id")
+    page = Paginator(sheets, SHEETS_A_PAGE).get_page(request.GET.get("page"))
     listed = list(page)
     rows = row_counts(listed)
-    findings = dict(
-        open_findings(season)
-        .filter(sheets__in=listed)
-        .values_list("sheets")
-        .annotate(Count("pk"))
-        .order_by()
-    )
+    on_these = open_findings(season).filter(sheets__in=listed)
+    findings = dict(on_these.values_list("sheets").annotate(Count("pk")).order_by())
     return "fieldforms/sheets.html", {
         "page": page,
         "filtered": bool(conditions),
         "filters": [
-            {
-                "name": name,
-                "chosen": chosen[name],
-                "options": [(v, o[0]) for v, o in options.items()],
-            }
-            for name, options in filters.items()
+            {"name": name, "chosen": chosen[name], "options": [(v, o[0]) for v, o in its.items()]}
+            for name, its in filters.items()
         ],
         "listed": [
-            {
-                "sheet": one,
-                "form": FORMS[one.form],
-                "rows": rows[one.pk],
-                "findings": findings.get(one.pk),
-            }
-            for one in listed
+            {"sheet": s, "form": FORMS[s.form], "rows": rows[s.pk], "findings": findings.get(s.pk)}
+            for s in listed
         ],
-        "tables": {"sheets": lambda: _sheets_table(list(page.paginator.object_list))},
+        "tables": {"sheets": lambda: _sheets_table(list(sheets))},
     }
 
 
