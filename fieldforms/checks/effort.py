@@ -7,7 +7,7 @@ from estimation.core import outliers
 from estimation.core.calendar import day_name
 from estimation.season.stakes import Stake
 from fieldforms.accounting.fish_rows import is_detection, transmitter_of
-from fieldforms.accounting.rows import grouped
+from fieldforms.accounting.rows import grouped, site_day
 from fieldforms.checks.base import DraftFinding, Evidence, finding_on
 from fieldforms.sheets.records import effort_hours
 
@@ -15,6 +15,7 @@ LONG_SET, TIMES_THE_USUAL, LEAST_ROWS = 16, 3, 3  # hours
 TIMES_THE_NEXT_CATCH = 8
 CONDITION = (0.4, 2.5)  # Fulton's K: a juvenile salmon's is near 1
 SHIFTS_THE_RATE = "It counts in the catch per effort, and not in the escapement."
+NO_HOURS = "It has no hours, so the catch per effort is too high."
 
 
 def check_effort(evidence: Evidence) -> Iterator[DraftFinding]:
@@ -36,9 +37,8 @@ def _gillnets(evidence: Evidence) -> Iterator[DraftFinding]:
             timed = None not in (row["start_time"], row["end_time"])
             if spell and spell > limit:
                 why = f"lasted {spell:.1f} hours, which is unusually long"
-                why += ". Its end is before its start" * (
-                    timed and row["end_time"] < row["start_time"]
-                )
+                if timed and row["end_time"] < row["start_time"]:
+                    why += ". Its end is before its start"
             elif spell is None and timed and row["processing_minutes"]:
                 why = "took longer to process than the crew was on site"
             else:
@@ -47,30 +47,23 @@ def _gillnets(evidence: Evidence) -> Iterator[DraftFinding]:
                 [row],
                 "unlikely_effort",
                 f"A gillnet set {evidence.where(row)} {why}.",
-                SHIFTS_THE_RATE
-                if spell
-                else "It has no hours, so the catch per effort is too high.",
+                SHIFTS_THE_RATE if spell else NO_HOURS,
                 about=[spell],
                 fields=["start_time", "end_time", "processing_minutes", "hours_fished"],
             )
 
 
 def _wheels(evidence: Evidence) -> Iterator[DraftFinding]:
-    named = (row for row in evidence.rows("fishwheel") if row["wheel"])
-    for rows in grouped(
-        named, lambda row: (row["site"], row["date"], row["wheel"].lower())
-    ).values():
+    wheels, kind = evidence.rows("fishwheel"), "unlikely_effort"
+    by_day = grouped(wheels, lambda row: row["wheel"] and (site_day(row), row["wheel"].lower()))
+    for rows in by_day.values():
         if (hours := sum(row["hours_turning"] or 0 for row in rows)) > 24:
             message = f"Wheel {rows[0]['wheel']} {evidence.where(rows[0])} turned {hours:g} hours."
-            yield finding_on(
-                rows, "unlikely_effort", message, SHIFTS_THE_RATE, fields=["hours_turning"]
-            )
-    for row in evidence.rows("fishwheel"):
+            yield finding_on(rows, kind, message, SHIFTS_THE_RATE, fields=["hours_turning"])
+    for row in wheels:
         if row["caught"] and row["hours_turning"] == 0:
             message = f"A wheel {evidence.where(row)} did not turn, but caught {row['caught']:,}."
-            yield finding_on(
-                [row], "unlikely_effort", message, SHIFTS_THE_RATE, fields=["hours_turning"]
-            )
+            yield finding_on([row], kind, message, SHIFTS_THE_RATE, fields=["hours_turning"])
 
 
 def _juveniles(evidence: Evidence) -> Iterator[DraftFinding]:
@@ -80,14 +73,11 @@ def _juveniles(evidence: Evidence) -> Iterator[DraftFinding]:
         if len(rates) >= outliers.LEAST_DAYS:
             (second, _), (rate, place) = rates[-2:]
             if rate > TIMES_THE_NEXT_CATCH * second + outliers.LEAST_FISH:
-                message = (
-                    f"A catch {evidence.where(rows[place])} is {rate:,.0f} fish a check, and the "
-                    f"next largest with that gear is {second:,.0f}."
-                )
                 yield finding_on(
                     [rows[place]],
                     "unlikely_catch",
-                    message,
+                    f"A catch {evidence.where(rows[place])} is {rate:,.0f} fish a check, and the "
+                    f"next largest with that gear is {second:,.0f}.",
                     SHIFTS_THE_RATE,
                     about=[rate],
                     fields=["caught", "checks"],
@@ -108,9 +98,8 @@ def _juveniles(evidence: Evidence) -> Iterator[DraftFinding]:
 
 def _transmitters(evidence: Evidence) -> Iterator[DraftFinding]:
     releases = (row for row in evidence.rows("telemetry") if not is_detection(row))
-    for rows in grouped(
-        releases, lambda r: r["transmitter"] and (transmitter_of(r), r["date"])
-    ).values():
+    by_day = grouped(releases, lambda r: r["transmitter"] and (transmitter_of(r), r["date"]))
+    for rows in by_day.values():
         if len(rows) > 1:
             yield finding_on(
                 rows,

@@ -12,7 +12,7 @@ from estimation.core.calendar import day_name
 from estimation.mark_recapture.events import Handled
 from estimation.season.observations import Role
 from estimation.season.stakes import Stake
-from fieldforms.accounting.rows import grouped
+from fieldforms.accounting.rows import grouped, site_day
 from fieldforms.checks.base import Correction, DraftFinding, Evidence, finding_on
 from fieldforms.forms.catalogue import ENTRY_FORMS
 from fieldforms.models import Season, Sheet, Site
@@ -50,7 +50,7 @@ def check_missing_days(evidence: Evidence) -> Iterator[DraftFinding]:
 
 
 def _stake(evidence: Evidence, site: Site, gap: list[dt.date]) -> Stake:
-    """What the days on each side suggest. A missing sample makes an estimate no higher or lower."""
+    """The fish or marks in a gap, judged by the days beside it. A missed sample adds no bias."""
     counted = evidence.passage.get(site.code, [])
     daily = Counter({day.date: day.fish for day in counted if day.basis != "filled"})
     for one in Handled.of(evidence.ledger).marked if site.role == Role.MARKING else ():
@@ -87,7 +87,7 @@ def check_dated_ahead(evidence: Evidence) -> Iterator[DraftFinding]:
 
 
 def _due(site: Site, reported: set[dt.date], today: dt.date) -> list[dt.date]:
-    """From the site's first day to its last: as set, or else as its sheets show."""
+    """The days on which a site owes a sheet: its set dates, or else the span of its sheets."""
     if site.role not in WORKS_DAILY and not (site.first_day and site.last_day):
         return []
     first = site.first_day or min(reported, default=None)
@@ -100,17 +100,11 @@ def _gap(site: Site, days: list[dt.date]) -> DraftFinding:
     counting = site.role == Role.COUNTING
     forms = (form.name for form in ENTRY_FORMS if site.role in form.usual_at)
     sheet = {"form": "count" if counting else next(forms), "dates": [str(day) for day in days]}
-    corrections = [
-        Correction(
-            f"Record that it did not {'count' if counting else 'fish'}",
-            None,
-            sheet | {"fished": False},
-        )
-    ]
+    label = f"Record that it did not {'count' if counting else 'fish'}"
+    corrections = [Correction(label, None, sheet | {"fished": False})]
     if not counting:
-        corrections.append(
-            Correction("Record that it fished, with no catch", None, sheet | {"fished": True})
-        )
+        label = "Record that it fished, with no catch"
+        corrections.append(Correction(label, None, sheet | {"fished": True}))
     return DraftFinding(
         kind="missing_day",
         site=site.code,
@@ -128,9 +122,9 @@ def _missing_cwt_sheets(evidence: Evidence) -> Iterator[DraftFinding]:
     """Where a site keeps the coded wire tag form, one is due on every day with a catch."""
     sheets = evidence.season.standing_sheets().filter(form="cwt")
     sent = set(sheets.values_list("site__code", "date"))
-    sent |= {(row["site"], row["date"]) for row in evidence.rows("cwt")}
+    sent.update(map(site_day, evidence.rows("cwt")))
     keeping = {site for site, _ in sent}
-    caught = {(row["site"], row["date"]) for row in evidence.fish if row["site"] in keeping}
+    caught = {site_day(row) for row in evidence.fish if row["site"] in keeping}
     for site, day in sorted(caught - sent):
         yield DraftFinding(
             kind="missing_day",

@@ -1,4 +1,4 @@
-"""Survey counts held against the stream's other surveys, and its earlier years."""
+"""Survey counts compared with the stream's other surveys, and its earlier years."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -53,7 +53,7 @@ def check_surveys(evidence: Evidence) -> Iterator[DraftFinding]:
 def _unlike_past(
     evidence: Evidence, rows: list[Row], what: str, count: int, years: list[float | None]
 ) -> Iterator[DraftFinding]:
-    """A low count may only be an early one, until the season has ended."""
+    """A count far from earlier years'. A low one may just be early, until the season ends."""
     past = [fish for fish in years if fish is not None]
     if len(past) < LEAST_YEARS:
         return
@@ -77,9 +77,8 @@ def _unlike_near(
     evidence: Evidence, rows: list[Row], days: Days, peak: Peak
 ) -> Iterator[DraftFinding]:
     """The peak day's reaches, against the same reaches within a week."""
-    near = [
-        r for day, its in days.items() if dt.timedelta() < abs(day - peak.date) <= NEAR for r in its
-    ]
+    nearby = (day for day in days if day != peak.date and abs(day - peak.date) <= NEAR)
+    near = [row for day in nearby for row in days[day]]
     for (reach,), own in grouped(rows, lambda row: (repeats.reach_of(row),)).items():
         same = [row for row in near if repeats.reach_of(row) == reach and row["rating"] != "poor"]
         other = max(grouped(same, lambda row: row["date"]).values(), key=_sum, default=None)
@@ -100,9 +99,8 @@ def _peak_missed(
     evidence: Evidence, peaks: dict[str, Peak], on_peak: dict[str, list[Row]]
 ) -> Iterator[DraftFinding]:
     """A stream that was not surveyed on the day when all the others had their peak."""
-    counts = {
-        day: _sum(rows) for day, rows in grouped(evidence.accounts.used("survey"), site_day).items()
-    }
+    days = grouped(evidence.accounts.used("survey"), site_day)
+    counts = {day: _sum(rows) for day, rows in days.items()}
     for stream, peak in peaks.items():
         others = [one for one in peaks.values() if one is not peak]
         if len({one.date for one in others}) != 1 or (stream, others[0].date) in counts:
@@ -157,20 +155,15 @@ def _reach_twice(evidence: Evidence, rows: list[Row]) -> Iterator[DraftFinding]:
 
 def _reach_missing(evidence: Evidence, days: Days, peak: Peak) -> Iterator[DraftFinding]:
     """The day that would most exceed the peak, had it taken in the reaches of the other days."""
-    best = {
-        reach: max(rows, key=lambda row: row["count"])
-        for reach, rows in sorted(
-            grouped((r for its in days.values() for r in its), repeats.reach_of).items()
-        )
-    }
+    reaches = grouped((row for rows in days.values() for row in rows), repeats.reach_of)
+    best = {name: max(reaches[name], key=lambda row: row["count"]) for name in sorted(reaches)}
     gains = []
     for date, rows in days.items():
         covered = set(map(repeats.reach_of, rows))
         missed = [row for reach, row in best.items() if reach not in covered]
         if missed and "" not in covered:
-            own = peak_counts(
-                s for s in evidence.data.surveys if (s.stream, s.date) == (peak.stream, date)
-            )
+            surveys = evidence.data.surveys
+            own = peak_counts(s for s in surveys if (s.stream, s.date) == (peak.stream, date))
             gains.append((own[peak.stream].count + _sum(missed) - peak.count, date, missed))
     gain, date, missed = max(gains, key=lambda one: one[:2], default=(0, peak.date, []))
     if gain > 0:

@@ -1,12 +1,11 @@
 """Mistakes in the juvenile tagging logs."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from estimation.core.quantities import listed
 from fieldforms.accounting.juveniles import batches_of_other_seasons, used_batches
 from fieldforms.accounting.rows import Row, grouped
-from fieldforms.checks.base import DraftFinding, Evidence
+from fieldforms.checks.base import DraftFinding, Evidence, finding_on
 from fieldforms.core.problems import shown
 
 # Setting up an injector wastes a few tags: this many, or this share if it is more.
@@ -19,29 +18,29 @@ def check_tagging(evidence: Evidence) -> Iterator[DraftFinding]:
         yield from _injector(evidence, row)
         least = 1.0 if row["double_tagged"] == "yes" else evidence.season.least_retention
         if row["retention"] is not None and row["retention"] < least - 1e-9:
-            yield _finding(
-                "low_retention",
+            yield finding_on(
                 [row],
-                "tagged retention_sample tags_shed retention_pct",
-                [row["retention"]],
+                "low_retention",
                 f"Tag retention {evidence.where(row)} was {row['retention']:.1%}, and under "
                 f"{least:.0%} calls for retagging.",
                 "The valid tags are the fish released times this retention.",
+                about=[row["retention"]],
+                fields=["tagged", "retention_sample", "tags_shed", "retention_pct"],
             )
     coded = [row for row in batches if row["code"] and row["tagged"]]
-    others = grouped(
-        batches_of_other_seasons(evidence.season) if coded else [], lambda row: row["code"]
-    )
+    elsewhere = batches_of_other_seasons(evidence.season) if coded else []
+    others = grouped(elsewhere, lambda row: row["code"])
     for code, rows in grouped(coded, lambda row: row["code"]).items():
         uses = sorted({_use(row) for row in (*rows, *others.get(code, []))})
         if len(uses) > 1:
-            yield _finding(
-                "tag_code_reused",
+            yield finding_on(
                 [its[0] for its in grouped(rows, _use).values()],
-                "tag_code tagged",
-                uses,
+                "tag_code_reused",
                 f"Tag code {shown(code)} is used for {listed(uses)}.",
                 "Its recoveries cannot be told apart, and are left out of what they cannot tell.",
+                date=rows[0]["date"],
+                about=uses,
+                fields=["tag_code", "tagged"],
             )
 
 
@@ -57,27 +56,12 @@ def _injector(evidence: Evidence, row: Row) -> Iterator[DraftFinding]:
     each = (1, 2) if row["double_tagged"] == "yes" else (1,)  # one injector may place both tags
     spare = max(WASTED, WASTED_SHARE * fish) + (row["deaths_at_tagging"] or 0)
     if not any(0 <= cut - tags * fish <= tags * spare for tags in each):
-        yield _finding(
-            "injector_count",
+        yield finding_on(
             [row],
-            "injector_start injector_end tagged retagged",
-            [cut, fish],
+            "injector_count",
             f"The injector cut {cut:,} tags {evidence.where(row)}, and {fish:,} fish were "
             "tagged or retagged.",
             "The number of fish tagged counts.",
+            about=[cut, fish],
+            fields=["injector_start", "injector_end", "tagged", "retagged"],
         )
-
-
-def _finding(
-    kind: str, rows: list[Row], fields: str, about: list[Any], message: str, meanwhile: str
-) -> DraftFinding:
-    return DraftFinding(
-        kind=kind,
-        site=rows[0]["site"],
-        date=rows[0]["date"],
-        rows=rows,
-        fields=fields.split(),
-        about=about,
-        message=message,
-        meanwhile=meanwhile,
-    )

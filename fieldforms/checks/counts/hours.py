@@ -19,11 +19,9 @@ Days = list[tuple[DailyPassage, list[Row]]]
 
 def check_hours(evidence: Evidence) -> Iterator[DraftFinding]:
     """Today's count may be under way, and is not judged."""
-    rows_on = evidence.counts_on
+    rows_on, today = evidence.counts_on, evidence.accounts.today
     for site, every in evidence.passage.items():
-        counted = (
-            day for day in every if day.basis != "filled" and day.date < evidence.accounts.today
-        )
+        counted = (day for day in every if day.basis != "filled" and day.date < today)
         days = [(day, rows) for day in counted if (rows := rows_on.get((site, day.date)))]
         if len(days) >= LEAST_DAYS:
             found = [*_zeros_left_out(evidence, days)] or [*_odd_minutes(evidence, days)]
@@ -35,7 +33,7 @@ def _minutes(day: DailyPassage) -> float:
 
 
 def _odd_minutes(evidence: Evidence, days: Days) -> Iterator[DraftFinding]:
-    """Far from the site's usual, as when they are hours or were left off."""
+    """Minutes counted that are far from the site's usual, as when given in hours or left off."""
     usual = median(_minutes(day) for day, _ in days)
     odd = [(day, rows) for day, rows in days if not usual / 2 <= _minutes(day) <= usual * 2]
     for day, rows in odd if len(odd) <= (1 - MOSTLY) * len(days) + 1e-9 else ():

@@ -1,10 +1,11 @@
-"""Daily passage held against the season's other days, and against the stock's earlier years."""
+"""Daily passage compared with the season's other days, and with the stock's earlier years."""
 
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from statistics import median
+from typing import Any
 
 from estimation.core import outliers
 from estimation.core.calendar import day_name
@@ -13,7 +14,7 @@ from estimation.core.quantities import listed
 from estimation.projection.timing import RunTiming
 from estimation.season.passage import DailyPassage
 from estimation.season.stakes import Stake
-from fieldforms.checks.base import DraftFinding, Evidence
+from fieldforms.checks.base import DraftFinding, Evidence, finding_on
 
 LEAST_YEARS = 5
 TIMES_THE_RECORD_DAY, TIMES_THE_RECORD_RUN = 4, 5
@@ -48,19 +49,12 @@ class _SiteChecks:
             yield from self._cut_off()
 
     def _finding(
-        self, kind: str, days: Days, message: str, meanwhile: str, fish: float, **more: object
+        self, kind: str, days: Days, message: str, meanwhile: str, fish: float, **more: Any
     ) -> DraftFinding:
-        return DraftFinding(
-            kind=kind,
-            site=self.site,
-            date=days[0][0],
-            rows=[row for date, _ in days for row in self.rows[self.site, date]],
-            fields=["count", "date"],
-            message=message,
-            meanwhile=meanwhile,
-            stake=Stake(fish=fish),
-            **{"about": [round(fish) for _, fish in days]} | more,  # type: ignore[arg-type]
-        )
+        rows = [row for date, _ in days for row in self.rows[self.site, date]]
+        more.setdefault("about", [round(fish) for _, fish in days])
+        more |= {"date": days[0][0], "fields": ["count", "date"], "stake": Stake(fish=fish)}
+        return finding_on(rows, kind, message, meanwhile, **more)
 
     @cached_property
     def _earlier(self) -> list[list[float]]:
@@ -69,11 +63,8 @@ class _SiteChecks:
         for date, fish in () if data.timing_is_index else data.timing:
             years[date.year].append(fish)
         # Timing that nobody has marked as an index may be one all the same.
-        typical, ours = (
-            median([max(days) for days in years.values()] or [0]),
-            median(n for _, n in self.days),
-        )
-        return list(years.values()) if typical > ours else []
+        typical = median([max(days) for days in years.values()] or [0])
+        return list(years.values()) if typical > median(n for _, n in self.days) else []
 
     @cached_property
     def _runs(self) -> list[float]:
@@ -88,13 +79,9 @@ class _SiteChecks:
             newest = odd.days[-1] == self.days[-1] and not self.evidence.finished
             if newest and odd.excess > 0 and odd.days[-1][1] <= ordinary:
                 continue  # a pulse such as most years have
-            yield self._finding(
-                "unlikely_count",
-                odd.days,
-                f"The count at {self.name} {told(odd)}",
-                COUNTS if any(fish for _, fish in odd.days) else ZEROS,
-                odd.excess,
-            )
+            message = f"The count at {self.name} {told(odd)}"
+            meanwhile = COUNTS if any(fish for _, fish in odd.days) else ZEROS
+            yield self._finding("unlikely_count", odd.days, message, meanwhile, odd.excess)
 
     def _beyond_the_record(self) -> Iterator[DraftFinding]:
         season = self.evidence.season
@@ -190,29 +177,29 @@ class _SiteChecks:
             )
 
     def _cut_off(self) -> Iterator[DraftFinding]:
-        """As when a flood takes the weir out. What is at stake is a week that tapers from it."""
+        """Counts that begin or end in mid-run, as when a flood takes the weir out.
+
+        The fish at stake are a week's passage that tapers from the rate at that end.
+        """
         ends = {"begin": self.days} | ({"end": self.days[::-1]} if self.evidence.finished else {})
         for verb, days in ends.items():
             side = "before" if verb == "begin" else "after"
-            meanwhile = f"Nothing is added for the days {side} that, so the passage is a minimum."
+            when = f"The counts at {self.name} {verb} on {day_name(days[0][0])}"
             if rate := outliers.cut_off(days):
-                yield self._finding(
-                    "run_cut_off",
-                    days[:1],
-                    f"The counts at {self.name} {verb} on {day_name(days[0][0])}, when about "
-                    f"{rate:,.0f} fish a day were passing, so a part of the run was missed.",
-                    meanwhile,
-                    rate * 7 / 2,
+                message = (
+                    f"{when}, when about {rate:,.0f} fish a day were passing, so a part of the run "
+                    "was missed."
                 )
+                fish = rate * 7 / 2
             elif (missed := self._usually_missed(verb, days[0][0])) > MUCH_OF_THE_RUN:
-                yield self._finding(
-                    "run_cut_off",
-                    days[:1],
-                    f"The counts at {self.name} {verb} on {day_name(days[0][0])}. In earlier years "
-                    f"{missed:.0%} of the run passed {side} that date.",
-                    meanwhile,
-                    sum(day.fish for day in self.every) * missed / max(1 - missed, 0.1),
+                message = (
+                    f"{when}. In earlier years {missed:.0%} of the run passed {side} that date."
                 )
+                fish = sum(day.fish for day in self.every) * missed / max(1 - missed, 0.1)
+            else:
+                continue
+            meanwhile = f"Nothing is added for the days {side} that, so the passage is a minimum."
+            yield self._finding("run_cut_off", days[:1], message, meanwhile, fish)
 
     def _usually_missed(self, verb: str, date: dt.date) -> float:
         """The share of the run before the first count, or after the last, at the only site."""

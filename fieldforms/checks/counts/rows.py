@@ -38,15 +38,11 @@ def _second_rows(evidence: Evidence, counts: list[Row]) -> Iterator[DraftFinding
             counts_given = [f"{row['count']:,}" for row in rows[:6]]
             rest = sorted(rows, key=lambda row: row["count"])[:-1]
             total = sum(row["count"] for row in rows)
-            corrections = (
-                [
-                    Correction(f"Keep only the count of {row['count']:,}", other, {"voided": True})
-                    for row, other in (rows, rows[::-1])
-                    if row["count"] != other["count"]
-                ]
-                if len(rows) == 2
-                else []
-            )
+            corrections = [
+                Correction(f"Keep only the count of {row['count']:,}", other, {"voided": True})
+                for row, other in ((rows, rows[::-1]) if len(rows) == 2 else ())
+                if row["count"] != other["count"]
+            ]
             yield finding_on(
                 rows,
                 "counted_twice",
@@ -88,9 +84,8 @@ def _taken_as_zero(evidence: Evidence, days: list[DailyPassage]) -> Iterator[Dra
         entered = species_of(stray) if stray else listed(sorted({r["class"] or "" for r in rows}))
         name = stock.species.title() if stray else f"{evidence.data.size_class} fish"
         neighbours = f" The days beside it had {listed([f'{d.fish:,.0f}' for d in beside])}."
-        field, value = (
-            ("species", stock.species) if stray else ("size_class", evidence.data.size_class)
-        )
+        field = "species" if stray else "size_class"
+        value = stock.species if stray else evidence.data.size_class
         yield finding_on(
             rows,
             "other_species" if stray else "taken_as_zero",
@@ -121,12 +116,12 @@ def _went_back(evidence: Evidence, days: list[DailyPassage]) -> Iterator[DraftFi
 
 def _sites_added(evidence: Evidence) -> Iterator[DraftFinding]:
     rows_on = evidence.counts_on
-    fish = {site: {day.date: day.fish for day in days} for site, days in evidence.passage.items()}
+    fish = {
+        site: {day.date: day.fish for day in days if day.fish}
+        for site, days in evidence.passage.items()
+    }
     for one, other in combinations(sorted(fish), 2):
-        both = sorted(
-            d for d in fish[one].keys() & fish[other].keys() if fish[one][d] and fish[other][d]
-        )
-        if not both:
+        if not (both := sorted(fish[one].keys() & fish[other].keys())):
             continue
         twice = sum(min(fish[one][day], fish[other][day]) for day in both)
         names = listed([evidence.site_names[one], evidence.site_names[other]])

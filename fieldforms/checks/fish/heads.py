@@ -11,6 +11,7 @@ from fieldforms.checks.base import (
     Correction,
     DraftFinding,
     Evidence,
+    finding_on,
     swapped_length,
     void_if_entered_twice,
 )
@@ -43,15 +44,12 @@ def check_heads(evidence: Evidence) -> Iterator[DraftFinding]:
                 )
     for row in evidence.fish:
         if _head_is_due(evidence, row) and not row["head_number"]:
-            yield DraftFinding(
-                kind="clip_without_head",
-                site=row["site"],
-                date=row["date"],
-                about=[],
-                rows=[row],
+            yield finding_on(
+                [row],
+                "clip_without_head",
+                f"A fish {evidence.where(row)} is adipose-clipped, but has no head number.",
+                f"The fish counts. {NO_EFFECT}",
                 fields=["adipose_clipped", "head_number"],
-                message=f"A fish {evidence.where(row)} is adipose-clipped, but has no head number.",
-                meanwhile=f"The fish counts. {NO_EFFECT}",
                 corrections=_spare_heads(evidence, row)
                 or [Correction("It was not clipped", row, {"adipose_clipped": "no"})],
             )
@@ -79,10 +77,8 @@ def _spare_heads(evidence: Evidence, row: Row) -> list[Correction]:
     """Heads on that day's coded wire tag form that belong to no fish."""
     spare = evidence.spare_heads.get((row["site"], row["date"]), ())
     return [
-        Correction(
-            f"Give it head {number}, from the coded wire tag form", row, {"head_number": number}
-        )
-        for number in sorted(spare)[:3]
+        Correction(f"Give it head {head}, from the coded wire tag form", row, {"head_number": head})
+        for head in sorted(spare)[:3]
         if row["form"] != "cwt"
     ]
 
@@ -101,17 +97,15 @@ def _far_from_the_rest(evidence: Evidence, age: str, rows: list[Row]) -> Iterato
     sd = max(LEAST_SD_MM, SD_PER_MAD * median(abs(length - middle) for length in lengths))
     for row, length in zip(rows, lengths, strict=True):
         if abs(length - middle) > FAR_IN_SDS * sd:
-            yield DraftFinding(
-                kind="length_at_age",
-                site=row["site"],
-                date=row["date"],
+            yield finding_on(
+                [row],
+                "length_at_age",
+                f"A fish {evidence.where(row)} is {length:.0f} mm at age {age}. "
+                f"This season most of that age are {middle - 2 * sd:.0f}–{middle + 2 * sd:.0f} mm.",
+                "It counts in the size class of its length.",
                 tag=row.get("tag_applied") or row["tag_found"],
                 about=[row["age"], row["length_mm"]],
-                rows=[row],
                 fields=["length_mm", "age"],
-                message=f"A fish {evidence.where(row)} is {length:.0f} mm at age {age}. "
-                f"This season most of that age are {middle - 2 * sd:.0f}–{middle + 2 * sd:.0f} mm.",
-                meanwhile="It counts in the size class of its length.",
                 corrections=[
                     *swapped_length(row, lambda mm: abs(mm - middle) <= 2 * sd),
                     Correction("Clear the age until the scale is read again", row, {"age": ""}),

@@ -1,4 +1,4 @@
-"""A sample's marked fraction, held against the other samples'."""
+"""A sample's marked fraction, compared with the other samples'."""
 
 import datetime as dt
 from collections import defaultdict
@@ -27,7 +27,7 @@ class Sample:
 
 
 def check_marked_fractions(evidence: Evidence) -> Iterator[DraftFinding]:
-    """A fishery's day is held to its own days nearby, and the spawning grounds to one another."""
+    """Compares a fishery's day with its nearby days, and spawning grounds with one another."""
     sites = evidence.accounts.sites
     days: dict[tuple[str, dt.date], Sample] = defaultdict(Sample)
     streams: dict[str, Sample] = defaultdict(Sample)
@@ -62,11 +62,8 @@ def _expected(sample: Sample, others: Sequence[Sample]) -> float | None:
 
     Samples with only marked fish in them are no measure of an ordinary one.
     """
-    others = (
-        [o for o in others if o.recaptured < o.examined]
-        if sample.recaptured < sample.examined / 2
-        else others
-    )
+    if sample.recaptured < sample.examined / 2:
+        others = [other for other in others if other.recaptured < other.examined]
     examined, marks = sum(o.examined for o in others), sum(o.recaptured for o in others)
     if marks < LEAST_RECAPTURES:
         return None

@@ -53,7 +53,7 @@ def _said(row: Row) -> tuple[object, ...]:
 
 
 def _entered_twice(evidence: Evidence, rows: list[Row]) -> Iterator[DraftFinding]:
-    """A day whose every fish stands twice, or two of its sheets that hold the same fish."""
+    """A day on which every fish is entered twice, or two of its sheets that hold the same fish."""
     sheets = list(grouped(rows, lambda row: row["sheet_id"]).values())
     alike = grouped(rows, _said)
     again: list[Row] = []
@@ -93,7 +93,7 @@ def _misplaced(evidence: Evidence, rows: list[Row]) -> Iterator[DraftFinding]:
 
 
 def _lengths_of_a_day(evidence: Evidence, rows: list[Row]) -> Iterator[DraftFinding]:
-    """As when a sheet is in another unit, or of another type of length."""
+    """A day's lengths far from the site's, as when a sheet has another unit or length type."""
     days = grouped((row for row in rows if evidence.mef(row)), lambda row: row["date"])
     lengths = {day: [evidence.mef(row) or 0 for row in its] for day, its in days.items()}
     every = [mm for its in lengths.values() for mm in its]
@@ -189,7 +189,7 @@ def _class_against_length(evidence: Evidence, used: list[Row]) -> Iterator[Draft
 
 
 def _unconverted(evidence: Evidence) -> Iterator[DraftFinding]:
-    """It matters where lengths sort fish into classes, or test a mark-recapture estimate."""
+    """Lengths with no conversion to MEF, where size classes or selectivity tests need them."""
     sizes, sites = evidence.sizes, evidence.accounts.sites.values()
     if len(sizes.least_mef) == 1 and not any(site.role is Role.MARKING for site in sites):
         return
@@ -217,14 +217,13 @@ def _scars(evidence: Evidence, used: list[Row]) -> Iterator[DraftFinding]:
     scarred = (row for row in used if has_only_a_scar(row))
     for key, rows in grouped(scarred, lambda r: (is_known_by_its_scar(r), site_day(r))).items():
         how = "could not both be read" if key[0] else "are both absent"
+        taken_as = "recaptures that lost their tags" if key[0] else "unmarked"
         yield finding_on(
             rows,
             "tag_scar",
             f"{len(rows)} fish {evidence.where(rows[0])} had a tag scar and no tag, and the punch "
             f"and axillary clip {how}.",
-            "They count as recaptures that lost their tags."
-            if key[0]
-            else "They count as unmarked.",
+            f"They count as {taken_as}.",
             fields=["tag_scar", "punch_found", "axillary_clip_found"],
             stake=Stake(recaptured=sum(row["class"] == evidence.data.size_class for row in rows)),
         )

@@ -32,13 +32,12 @@ def check_tags(evidence: Evidence) -> Iterator[DraftFinding]:
 
 class _TagChecks:
     def __init__(self, evidence: Evidence) -> None:
-        self.evidence = evidence
+        self.evidence, self.where = evidence, evidence.where
         self.by_id = evidence.accounts.traced
         rows = self.by_id.values()
         self.found = grouped(rows, lambda row: tag_key(row["tag_found"]))
-        self.applied = grouped(
-            sorted(evidence.rows("asl"), key=lambda r: r["date"]), _newly_applied
-        )
+        by_date = sorted(evidence.rows("asl"), key=lambda row: row["date"])
+        self.applied = grouped(by_date, _newly_applied)
 
     def run(self) -> Iterator[DraftFinding]:
         for rows in self.applied.values():
@@ -50,7 +49,7 @@ class _TagChecks:
 
     def _duplicate(self, rows: list[Row]) -> DraftFinding:
         tag, last = rows[0]["tag_applied"], rows[-1]
-        places = ", and ".join(dict.fromkeys(self.evidence.where(row) for row in rows[:4]))
+        places = ", and ".join(dict.fromkeys(self.where(row) for row in rows[:4]))
         return DraftFinding(
             kind="duplicate_tag",
             site=last["site"],
@@ -77,12 +76,12 @@ class _TagChecks:
         for row in duplicates:
             due = next_in_series(self._tag_before.get(row["pk"], ""))
             if due and tag_key(due) not in self.applied:
-                label = f"Change the tag {self.evidence.where(row)} to {due}, the next in order"
+                label = f"Change the tag {self.where(row)} to {due}, the next in order"
                 yield Correction(label, row, {"tag_applied": due})
 
     @cached_property
     def _tag_before(self) -> dict[int, str]:
-        """At its site, for each row that has a tag."""
+        """For each tagged row, the tag that was applied before it at the same site."""
         sites = grouped(self.evidence.rows("asl"), lambda row: row["tag_applied"] and row["site"])
         return {
             after["pk"]: before["tag_applied"]
@@ -92,44 +91,22 @@ class _TagChecks:
 
     def _recovery(self, sighting: Sighting) -> Iterator[DraftFinding]:
         row = self.by_id[sighting.fish.id]
-        tag, where = row["tag_found"], self.evidence.where
+        tag, where = row["tag_found"], self.where
         applied = self.applied.get(tag_key(tag))
         if not applied:
-            message = f"Tag {tag}, found {where(row)}, was never applied."
-            if near := self._near(row):
-                message += f" Possibly misread: {', '.join(r['tag_applied'] for r in near[:8])}."
-            draft = self._finding(
-                "unknown_tag", [row], message, UNMATCHED, "tag_found", self._retag(row)
-            )
-            if (
-                self._marks_are_missing
-                and self.evidence.accounts.role(row) is not Role.MARINE_FISHERY
-            ):
-                meanwhile = f"{UNMATCHED} So many are unknown that marking sheets may be missing."
-                stake = self.evidence.stake_of([row])
-                if self.evidence.accounts.role(row) is Role.MARKING:  # a mark in the wrong column
-                    stake = Stake(marked=row["class"] == self.evidence.data.size_class)
-                draft = replace(draft, meanwhile=meanwhile, stake=stake)
-            yield draft
-        elif applied[0]["date"] > row["date"]:
-            message = f"Tag {tag} was found {where(row)}, but applied {where(applied[0])}."
-            corrections = self._retag(row, alike=True)
+            yield self._unknown(row)
+        elif (marked := applied[0])["date"] > row["date"]:
+            message = f"Tag {tag} was found {where(row)}, but applied {where(marked)}."
+            offers = self._retag(row, alike=True)
             yield self._finding(
-                "recovered_before_marked",
-                [applied[0], row],
-                message,
-                UNMATCHED,
-                "date",
-                corrections,
+                "recovered_before_marked", [marked, row], message, UNMATCHED, "date", offers
             )
         elif sighting.marked_as is None:
-            message = f"Tag {tag} was found {where(row)}, but its fish died {where(applied[0])}."
-            corrections = [
-                Correction("The fish was released alive", applied[0], {"fate": "released"})
-            ]
+            message = f"Tag {tag} was found {where(row)}, but its fish died {where(marked)}."
+            offers = [Correction("The fish was released alive", marked, {"fate": "released"})]
             meanwhile = "The first row is no mark. The second still counts as a recapture."
             yield self._finding(
-                "recovered_twice", [applied[0], row], message, meanwhile, "fate", corrections
+                "recovered_twice", [marked, row], message, meanwhile, "fate", offers
             )
 
         if sighting.repeats:
@@ -137,52 +114,58 @@ class _TagChecks:
         elif sighting.marked_as:
             yield from self._unlike(self.by_id[sighting.marked_as.id], row)
 
+    def _unknown(self, row: Row) -> DraftFinding:
+        message = f"Tag {row['tag_found']}, found {self.where(row)}, was never applied."
+        if near := self._near(row):
+            message += f" Possibly misread: {', '.join(r['tag_applied'] for r in near[:8])}."
+        offers, role = self._retag(row), self.evidence.accounts.role(row)
+        draft = self._finding("unknown_tag", [row], message, UNMATCHED, "tag_found", offers)
+        if not self._marks_are_missing or role is Role.MARINE_FISHERY:
+            return draft
+        meanwhile = f"{UNMATCHED} So many are unknown that marking sheets may be missing."
+        stake = self.evidence.stake_of([row])
+        if role is Role.MARKING:  # a mark in the wrong column
+            stake = Stake(marked=row["class"] == self.evidence.data.size_class)
+        return replace(draft, meanwhile=meanwhile, stake=stake)
+
     def _twice(self, first: Row, row: Row) -> Iterator[DraftFinding]:
         forms = {first["form"], row["form"]}
         if forms == {"fishery_sample", "tag_return"} and first["site"] == row["site"]:
             return  # samplers saw the fish, and its fisher handed the tag in
-        corrections = void_if_entered_twice(first, row)
-        if not corrections and forms == {"spawning_sample"}:
-            corrections = [
-                Correction(
-                    "The later fish had been sampled already", row, {"lower_punch": "single"}
-                )
-            ]
-        where = self.evidence.where
+        offers = void_if_entered_twice(first, row)
+        if not offers and forms == {"spawning_sample"}:
+            label = "The later fish had been sampled already"
+            offers = [Correction(label, row, {"lower_punch": "single"})]
+        offers += self._retag(row, alike=True)
+        where, rows = self.where, [first, row]
         message = f"Tag {row['tag_found']} was recovered {where(first)}, and again {where(row)}."
         meanwhile = "It counts once. The later row is neither examined nor recaptured."
-        corrections += self._retag(row, alike=True)
-        draft = self._finding(
-            "recovered_twice", [first, row], message, meanwhile, "tag_found", corrections
-        )
+        draft = self._finding("recovered_twice", rows, message, meanwhile, "tag_found", offers)
         yield replace(draft, stake=self.evidence.stake_of([row]), left_out=True)
 
     def _unlike(self, marked: Row, row: Row) -> Iterator[DraftFinding]:
-        where, tag = self.evidence.where, row["tag_found"]
-        then, now = self.evidence.mef(marked), self.evidence.mef(row)
-        if then and now and abs(then - now) > LENGTH_TOLERANCE_MM:
+        where, tag, rows = self.where, row["tag_found"], [marked, row]
+        then, now = self.evidence.mef(marked) or 0, self.evidence.mef(row) or 0
+        other_length = then and now and abs(then - now) > LENGTH_TOLERANCE_MM
+        if other_length:
             message = f"Tag {tag} was {then:.0f} mm {where(marked)}, and {now:.0f} mm {where(row)}."
-            corrections = [
+            offers = [
                 *swapped_length(row, lambda mm: abs(mm - then) <= ALIKE_MM),
                 *swapped_length(marked, lambda mm: abs(mm - now) <= ALIKE_MM),
                 *self._retag(row, alike=True),
             ]
-            yield self._finding(
-                "length_mismatch", [marked, row], message, AS_MARKED, "length_mm", corrections
-            )
-        if marked["sex"] and row.get("sex") and marked["sex"] != row["sex"]:
+            yield self._finding("length_mismatch", rows, message, AS_MARKED, "length_mm", offers)
+        if _other_sex(marked, row):
             message = (
                 f"Tag {tag} was {marked['sex']} {where(marked)}, and {row['sex']} {where(row)}."
             )
             # Sex is surest on the spawning grounds.
             trusted, other = (row, marked) if row["form"] == "spawning_sample" else (marked, row)
             label = f"Change the sex {where(other)} to {trusted['sex']}"
-            corrections = [Correction(label, other, {"sex": trusted["sex"]})]
-            if then and now and abs(then - now) > LENGTH_TOLERANCE_MM:  # more likely another fish
-                corrections = self._retag(row, alike=True) + corrections
-            yield self._finding(
-                "sex_mismatch", [marked, row], message, AS_MARKED, "sex", corrections
-            )
+            offers = [Correction(label, other, {"sex": trusted["sex"]})]
+            if other_length:  # more likely another fish
+                offers = self._retag(row, alike=True) + offers
+            yield self._finding("sex_mismatch", rows, message, AS_MARKED, "sex", offers)
 
     def _finding(
         self,
@@ -191,7 +174,7 @@ class _TagChecks:
         message: str,
         meanwhile: str,
         field: str,
-        corrections: list[Correction],
+        offers: list[Correction],
     ) -> DraftFinding:
         found = rows[-1]
         return DraftFinding(
@@ -205,7 +188,7 @@ class _TagChecks:
             message=message,
             meanwhile=meanwhile,
             suggestions=[row["tag_applied"] for row in self._near(found)],
-            corrections=corrections[:MOST_OFFERED],
+            corrections=offers[:MOST_OFFERED],
         )
 
     def _near(self, row: Row) -> list[Row]:
@@ -214,12 +197,11 @@ class _TagChecks:
         return sorted(near, key=lambda marked: self._unlikeness(marked, row))
 
     def _unlikeness(self, marked: Row, row: Row) -> float:
-        """In millimetres, with a penalty for each other thing that speaks against a match."""
+        """The difference in length, in mm, plus a penalty for each other sign of a mismatch."""
         then, now = self.evidence.mef(marked), self.evidence.mef(row)
-        other_sex = marked["sex"] and row.get("sex") and marked["sex"] != row["sex"]
         return (
             (abs(then - now) if then and now else ALIKE_MM + 1)
-            + LENGTH_TOLERANCE_MM * bool(other_sex)
+            + LENGTH_TOLERANCE_MM * _other_sex(marked, row)
             + ALIKE_MM * (tag_key(marked["tag_applied"]) in self.found)
             + 10 * LENGTH_TOLERANCE_MM * (marked["date"] > row["date"])
         )
@@ -238,9 +220,11 @@ class _TagChecks:
 
     def _describe(self, marked: Row) -> str:
         length = f"{marked['length_mm']:.0f} mm" if marked["length_mm"] else ""
-        return ", ".join(
-            filter(None, [marked["sex"], length, f"tagged {self.evidence.where(marked)}"])
-        )
+        return ", ".join(filter(None, [marked["sex"], length, f"tagged {self.where(marked)}"]))
+
+
+def _other_sex(marked: Row, row: Row) -> bool:
+    return bool(marked["sex"] and row.get("sex") and marked["sex"] != row["sex"])
 
 
 def _newly_applied(row: Row) -> str:

@@ -1,4 +1,4 @@
-"""Tallies held against their site's other days, and against the other forms."""
+"""Tallies compared with their site's other days, and with the other forms."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -43,8 +43,9 @@ def check_tallies(evidence: Evidence) -> Iterator[DraftFinding]:
 
 
 def _daily_totals(evidence: Evidence, tallies: list[Row]) -> Iterator[DraftFinding]:
-    """One site's. A day with marks of another size class alone is a day with none of this one."""
+    """Checks one site's daily totals. A day with only another size class counts as zero."""
     days = grouped(sorted(tallies, key=lambda row: row["date"]), lambda row: row["date"])
+    ended = evidence.finished
     marks_here = evidence.accounts.role(tallies[0]) in MARKING
     for name in ("harvested", "marked") if marks_here else ("harvested",):
         totals = [
@@ -53,9 +54,7 @@ def _daily_totals(evidence: Evidence, tallies: list[Row]) -> Iterator[DraftFindi
         ]
         if name == "harvested":  # a catch falls whenever the fishery closes
             totals = [one for one in totals if one[1]]
-        for kind, its, words, fish in (
-            _troubles(totals, marks=name == "marked", ended=evidence.finished) if totals else ()
-        ):
+        for kind, its, words, fish in _troubles(totals, marks=name == "marked", ended=ended):
             yield finding_on(
                 [row for day, _ in its for row in days[day]],
                 kind,
@@ -68,7 +67,9 @@ def _daily_totals(evidence: Evidence, tallies: list[Row]) -> Iterator[DraftFindi
 
 
 def _troubles(totals: Days, *, marks: bool, ended: bool) -> Iterator[tuple[str, Days, str, float]]:
-    """Each with its kind, its days, its words and the fish in doubt."""
+    """Faults in a site's daily totals, each as its kind, days, wording and fish in doubt."""
+    if not totals:
+        return
     for odd in outliers.odd_days(totals):
         dropped = max(fish for _, fish in odd.days) < min(odd.beside) / DROPPED_DIGIT
         if odd.excess > 0 or (marks and dropped):
@@ -78,11 +79,8 @@ def _troubles(totals: Days, *, marks: bool, ended: bool) -> Iterator[tuple[str, 
         yield "running_total", days, words, sum(fish for _, fish in days[:-1])
     elif marks and ended and len(totals) >= outliers.LEAST_DAYS:
         (day, last), daily = totals[-1], (totals[-1][0] - totals[0][0]).days < 2 * len(totals)
-        if (
-            daily
-            and last > 2 * totals[0][1]
-            and last >= AT_THE_PEAK * max(n for _, n in totals) >= ALIKE_BY_CHANCE
-        ):
+        at_the_peak = last >= AT_THE_PEAK * max(n for _, n in totals) >= ALIKE_BY_CHANCE
+        if daily and last > 2 * totals[0][1] and at_the_peak:
             words = (
                 f"ends on {day_name(day)}, near its peak, with {last:,.0f}. Sheets may be missing."
             )
@@ -90,7 +88,7 @@ def _troubles(totals: Days, *, marks: bool, ended: bool) -> Iterator[tuple[str, 
 
 
 def _twice(evidence: Evidence, tallies: list[Row]) -> Iterator[DraftFinding]:
-    """A day on which every tally that is large enough to tell stands twice."""
+    """Identical tallies on one day, too large to be alike by chance."""
 
     def said(row: Row) -> tuple[object, ...]:
         return tuple(str(row[name]) for name in (*TALLIED, "class", "marked_on", "extra"))
@@ -98,6 +96,7 @@ def _twice(evidence: Evidence, tallies: list[Row]) -> Iterator[DraftFinding]:
     for rows in grouped(tallies, site_day).values():
         for first, *again in grouped(rows, said).values():
             if again and max(first[name] or 0 for name in TALLIED) >= ALIKE_BY_CHANCE:
+                void = Correction("Void the repeat", again[0], {"voided": True}, again[1:])
                 yield finding_on(
                     [first, *again],
                     "entered_twice",
@@ -105,9 +104,7 @@ def _twice(evidence: Evidence, tallies: list[Row]) -> Iterator[DraftFinding]:
                     "the same again. It may have been entered twice.",
                     "Both count, since a day's tallies add up.",
                     fields=[name for name in TALLIED if first[name]],
-                    corrections=[
-                        Correction("Void the repeat", again[0], {"voided": True}, again[1:])
-                    ],
+                    corrections=[void],
                     stake=evidence.stake_of(again),
                 )
 

@@ -1,7 +1,6 @@
 """Checks of one form's totals against another's rows."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 from estimation.core.calendar import stat_week
@@ -9,7 +8,7 @@ from estimation.season.ledger import FISHERIES
 from estimation.season.observations import Role
 from estimation.season.stakes import Stake
 from fieldforms.accounting.rows import Row, grouped, site_day
-from fieldforms.checks.base import Correction, DraftFinding, Evidence
+from fieldforms.checks.base import Correction, DraftFinding, Evidence, finding_on
 
 FISH_ROWS_COUNT = "The estimate counts the fish rows, not this total."
 
@@ -33,25 +32,16 @@ def check_totals(evidence: Evidence) -> Iterator[DraftFinding]:
     for day, rows in grouped(_stating(evidence.rows("cwt"), "clips_seen"), site_day).items():
         clips = sum(row["adipose_clipped"] in ("yes", "doubtful") for row in fish.get(day, []))
         if day in fish:
-            yield from _against(
-                evidence, rows, "clips_seen", "coded wire tag form gives {} clips", clips
-            )
+            words = "coded wire tag form gives {} clips"
+            yield from _against(evidence, rows, "clips_seen", words, clips)
     yield from _tallies(evidence)
     idle = evidence.season.standing_sheets().filter(fished=False)
     for form, site, date in set(idle.values_list("form", "site__code", "date")):
         if rows := [row for row in evidence.rows(form) if site_day(row) == (site, date)]:
-            message = (
-                f"One sheet says that no work was done {evidence.where(rows[0])}, "
-                "and another has rows."
-            )
-            yield _finding(
-                rows[:1],
-                "date",
-                ["idle"],
-                message,
-                "The rows count. Void the sheet that is wrong.",
-                [],
-            )
+            where = evidence.where(rows[0])
+            message = f"One sheet says that no work was done {where}, and another has rows."
+            meanwhile = "The rows count. Void the sheet that is wrong."
+            yield _finding(rows[:1], "date", ["idle"], message, meanwhile)
 
 
 def _against(
@@ -59,15 +49,17 @@ def _against(
 ) -> Iterator[DraftFinding]:
     stated = _sum(rows, field)
     if stated != fish:
-        message = (
-            f"The {words.format(stated)} {evidence.where(rows[0])}, and the fish rows give {fish}."
-        )
-        corrections = (
-            _set_total(rows, field, fish) if fish else []
-        )  # with none, a sheet is yet to come
-        draft = _finding(rows, field, [stated, fish], message, FISH_ROWS_COUNT, corrections)
         marking = field == "caught" and evidence.accounts.role(rows[0]) is Role.MARKING
-        yield replace(draft, stake=Stake(marked=stated - fish)) if marking else draft
+        yield _finding(
+            rows,
+            field,
+            [stated, fish],
+            f"The {words.format(stated)} {evidence.where(rows[0])}, and the fish rows give {fish}.",
+            FISH_ROWS_COUNT,
+            # With no fish rows, their sheet is probably yet to come.
+            corrections=_set_total(rows, field, fish) if fish else [],
+            stake=Stake(marked=stated - fish) if marking else Stake(),
+        )
 
 
 def _tallies(evidence: Evidence) -> Iterator[DraftFinding]:
@@ -81,59 +73,50 @@ def _tallies(evidence: Evidence) -> Iterator[DraftFinding]:
         where = f"{evidence.where(rows[0])}{f', size class {key[2]}' if key[2] else ''}"
         examined, recaptured = _sum(rows, "examined"), _sum(rows, "recaptured")
         if recaptured > examined:
-            message = f"Tallies {where} give {recaptured} recaptured, but {examined} examined."
-            meanwhile = "The recaptures are all taken as examined."
-            corrections = _set_total(rows, "examined", examined + recaptured)
             yield _finding(
-                rows, "examined", [examined, recaptured], message, meanwhile, corrections
+                rows,
+                "examined",
+                [examined, recaptured],
+                f"Tallies {where} give {recaptured} recaptured, but {examined} examined.",
+                "The recaptures are all taken as examined.",
+                corrections=_set_total(rows, "examined", examined + recaptured),
             )
         examined += len(sampled.get(key, []))
         harvested = _sum(rows, "harvested")
         if key[0] in fisheries and _stating(rows, "harvested") and examined > harvested:
-            message = f"{examined} fish were examined {where}, but only {harvested} harvested."
-            meanwhile = "A fishery's harvest to date is taken as no less than its sample."
-            corrections = _set_total(rows, "harvested", examined)
-            draft = _finding(
-                rows, "harvested", [harvested, examined], message, meanwhile, corrections
+            yield _finding(
+                rows,
+                "harvested",
+                [harvested, examined],
+                f"{examined} fish were examined {where}, but only {harvested} harvested.",
+                "A fishery's harvest to date is taken as no less than its sample.",
+                corrections=_set_total(rows, "harvested", examined),
+                stake=Stake(fish=(examined - harvested) * (key[2] == managed)),
             )
-            yield replace(draft, stake=Stake(fish=(examined - harvested) * (key[2] == managed)))
 
     reported = grouped(_stating(evidence.rows("tally"), "harvested"), _site_week)
     for (site, week), rows in grouped(samples, _site_week).items():
         if (site, week) not in reported:
-            message = (
+            yield _finding(
+                rows[:1],
+                "date",
+                [week],
                 f"{len(rows)} fish were sampled at {evidence.site_names[site]} in week {week}, "
-                "but no tally gives that week's harvest."
+                "but no tally gives that week's harvest.",
+                "The harvest is too low until it does, and so are the marks lost to it.",
+                stake=Stake(fish=sum(row["class"] == managed for row in rows), unknown=True),
             )
-            meanwhile = "The harvest is too low until it does, and so are the marks lost to it."
-            fish = sum(row["class"] == managed for row in rows)
-            draft = _finding(rows[:1], "date", [week], message, meanwhile, [])
-            yield replace(draft, stake=Stake(fish=fish, unknown=True))
 
 
 def _finding(
-    rows: list[Row],
-    field: str,
-    about: list[Any],
-    message: str,
-    meanwhile: str,
-    corrections: list[Correction],
+    rows: list[Row], field: str, about: list[Any], message: str, meanwhile: str, **more: Any
 ) -> DraftFinding:
-    return DraftFinding(
-        kind="totals_disagree",
-        site=rows[0]["site"],
-        date=rows[0]["date"],
-        about=[field, *about],
-        rows=rows,
-        fields=[field],
-        message=message,
-        meanwhile=meanwhile,
-        corrections=corrections,
-    )
+    more |= {"about": [field, *about], "fields": [field]}
+    return finding_on(rows, "totals_disagree", message, meanwhile, **more)
 
 
 def _set_total(rows: list[Row], field: str, total: int) -> list[Correction]:
-    """A correction, where one row alone holds the total."""
+    """A correction of the total, offered only where a single row holds it."""
     holders = _stating(rows, field) or rows
     label = f"Change {field.replace('_', ' ')} to {total}"
     return [Correction(label, holders[0], {field: total})] if len(holders) == 1 else []
