@@ -1,4 +1,4 @@
-"""One reading of a file: what it is told, and what it has to say."""
+"""One reading of a file: its options, and the notes, questions and doubts that it raises."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from fieldforms.core.columns import Column
-from fieldforms.core.problems import Problem, Refused, unknown_name
+from fieldforms.core.problems import Problem, Refused, shown, unknown_name
 from fieldforms.core.values import MISSING_MARKS, BadValue, Context
 from fieldforms.forms.base import Form
 from fieldforms.forms.catalogue import FORMS
@@ -153,7 +153,7 @@ class Block:
     spread: set[int] = field(default_factory=set)  # those that became rows
 
     def __post_init__(self) -> None:
-        self.own_columns = len(self.headers)  # those after are worked out from them
+        self.own_columns = len(self.headers)  # later columns are derived from these
 
     def add_column(self, role: str, header: str, cells: list[str]) -> None:
         self.roles[role] = len(self.cells)
@@ -169,6 +169,14 @@ class Block:
 
     def header(self, role: str) -> str:
         return self.headers[self.roles[role]] if role in self.roles else role
+
+    def quoted(self, role: str) -> str:
+        """A role's header, as a message quotes it."""
+        return shown(self.header(role))
+
+    def keep_text(self, role: str) -> None:
+        """Keeps a role's cells with each row as they were written, although they were read."""
+        self.read.discard(self.roles.get(role, -1))
 
     def say(self, note: str) -> None:
         self.job.say(f"Worksheet {self.tab}: {note}" if self.tab else note)
@@ -186,11 +194,13 @@ class Block:
         if any(isinstance(value, BadValue) for value in known.values()):
             for place, value in enumerate(values):
                 if isinstance(value, BadValue):
-                    self.doubt(place, name, self.header(role), cells[place], str(value))
+                    self.doubt(place, name, cells[place], str(value), role)
                     values[place] = getattr(value, "as_read", blank)
 
-    def doubt(self, place: int, name: str, header: str, written: str, why: str) -> None:
+    def doubt(self, place: int, name: str, written: str, why: str, role: str = "") -> None:
+        """Flags a value that cannot be used. `role` is its source, if that is not `name`."""
         self.as_written.setdefault(place, {})[name] = written
+        header = self.header(role or name)
         self.job.doubts.append(Doubt(self.tab, self.lines[place], header, written, why))
 
     def keep_only(self, places: list[int]) -> None:

@@ -13,7 +13,7 @@ from fieldforms.files.limits import check_rows
 from fieldforms.importing.cells.columns import kept_columns, read_columns
 from fieldforms.importing.cells.dates import date_texts, read_dates, split_date
 from fieldforms.importing.cells.lengths import stated_type
-from fieldforms.importing.job import TARGETS, Block, Job
+from fieldforms.importing.job import Block, Job
 from fieldforms.importing.options import KEEP
 from fieldforms.importing.tables import rows, wide
 from fieldforms.importing.tables.layout import find_table, header_score
@@ -23,20 +23,8 @@ from fieldforms.importing.vocabulary import meanings, roles_of
 from fieldforms.sheets.validation import Values
 
 # What tells one row from another, when two sheets or two files are compared.
-TELLING = (
-    "date",
-    "species",
-    "sex",
-    "length_mm",
-    "tag_applied",
-    "tag_found",
-    "count",
-    "caught",
-    "passage",
-    "harvested",
-    "marked",
-    "examined",
-)
+TELLING = """date species sex length_mm tag_applied tag_found count caught passage harvested
+    marked examined""".split()
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,7 +51,7 @@ class Unmatched(Refused):
 
 
 def read_file_as(job: Job, data: bytes, name: str) -> Reading:
-    """Raises `Refused` if it cannot be read at all. All else is left on the job."""
+    """Raises `Refused` if it cannot be read at all. Lesser faults are noted on the job."""
     job.progress("Opening the file", 0)
     blocks = _tables(job, data, name)
     check_rows(sum(len(block.lines) for block in blocks))
@@ -78,7 +66,7 @@ def read_file_as(job: Job, data: bytes, name: str) -> Reading:
         if job.target.form:
             rows.settle_dates(block)
         read_columns(block, length_types)
-    filled = _without_repeats([block for block in blocks if block.lines])
+    filled = _without_repeats(job, [block for block in blocks if block.lines])
     columns, blocks = _described(filled or blocks), filled
     if blocks and job.target.form and job.target.name != "timing":
         rows.settle_years(blocks)
@@ -87,10 +75,8 @@ def read_file_as(job: Job, data: bytes, name: str) -> Reading:
     if job.target.name == "timing":
         read = _as_timing(job, read)
     if not read and not job.questions:
-        raise Unmatched(
-            [Problem(" ".join(["It has no rows of this form.", *job.notes]), place=name)],
-            columns=columns,
-        )
+        message = " ".join(["It has no rows of this form.", *job.notes])
+        raise Unmatched([Problem(message, place=name)], columns=columns)
     kept = [shown(one["header"]) for one in columns if one["role"] == KEEP and one["examples"]]
     if kept and job.target.form and job.target.name != "timing":
         job.say(f"These columns are kept with each row, but not read: {', '.join(kept[:40])}.")
@@ -101,9 +87,8 @@ def _tables(job: Job, data: bytes, name: str) -> list[Block]:
     tabs = [tab for tab in read_tabs(job, data, name, partial(header_score, job)) if tab.rows]
     if only := job.options.get("sheet"):
         if only not in (names := [tab.name for tab in tabs]):
-            raise Refused(
-                [Problem(unknown_name(only, filter(None, names), "one of its worksheets"), "sheet")]
-            )
+            message = unknown_name(only, filter(None, names), "one of its worksheets")
+            raise Refused([Problem(message, "sheet")])
         tabs = [tab for tab in tabs if tab.name == only]
     blocks, unfit = [], []
     several = len(tabs) > 1
@@ -115,14 +100,12 @@ def _tables(job: Job, data: bytes, name: str) -> list[Block]:
             _use_labels(block)
             wide.gather(block)
             _fill_in_roles(block)
-        if block and not _lack(block):
-            blocks.append(block)
-        else:
+        if lack := _lack(block) if block else "no table":
             job.notes = notes
             unfit += [block] if block else []
-            job.say(
-                f"Worksheet {tab.name} was skipped: it has {_lack(block) if block else 'no table'}."
-            )
+            job.say(f"Worksheet {tab.name} was skipped: it has {lack}.")
+        elif block:
+            blocks.append(block)
     if not blocks:
         if not unfit:
             raise Refused([Problem("No header row was found in its first rows.", place=name)])
@@ -136,14 +119,11 @@ def _tables(job: Job, data: bytes, name: str) -> list[Block]:
 
 
 def _use_labels(block: Block) -> None:
-    """For a species or a date that no column gives."""
+    """Takes a species or date that no column gives from the title or a section's label."""
     job = block.job
     for role, labels in block.labels.items():
-        given = (
-            role in job.options
-            or role in block.roles
-            or (role == "date" and "day_of_year" in block.roles)
-        )
+        by_day_of_year = role == "date" and "day_of_year" in block.roles
+        given = role in job.options or role in block.roles or by_day_of_year
         if role in job.target.columns and not given:
             block.add_column(role, f"The {role} above the rows", labels)
             block.say(
@@ -157,12 +137,8 @@ def _fill_in_roles(block: Block) -> None:
     free = [p for p in range(len(block.headers)) if p not in block.roles.values()]
     named = {p: meanings("asl", block.headers[p]).keys() for p in free}
     headers = {block.headers[place].lower(): place for place in free}
-    if (
-        "unmarked" in headers
-        and block.header("marked").lower() == "marked"
-        and "marked" in block.roles
-        and "recaptured" not in block.roles
-    ):
+    has_marked = "marked" in block.roles and block.header("marked").lower() == "marked"
+    if "unmarked" in headers and has_marked and "recaptured" not in block.roles:
         block.roles["recaptured"] = block.roles.pop("marked")
         block.roles |= {"marked": headers["tagged"]} if "tagged" in headers else {}
         if "examined" not in block.roles:
@@ -176,17 +152,10 @@ def _fill_in_roles(block: Block) -> None:
             block.roles.setdefault("scale_position", place)
         if target.name == "tag_codes" and block.headers[place].lower() == "status":
             block.roles.setdefault("tag_status", place)
-    if (
-        target.name == "timing"
-        and "passage" not in block.roles
-        and any(named[p] & rows.OF_A_FISH for p in free)
-    ):
-        of_fish = [block.cells[p] for p in free if named[p] & rows.OF_A_FISH]
-        block.add_column(
-            "passage",
-            "One for each fish",
-            ["1" if any(row) else "" for row in zip(*of_fish, strict=True)],
-        )
+    of_fish = [block.cells[p] for p in free if named[p] & rows.OF_A_FISH]
+    if target.name == "timing" and "passage" not in block.roles and of_fish:
+        ones = ["1" if any(row) else "" for row in zip(*of_fish, strict=True)]
+        block.add_column("passage", "One for each fish", ones)
         block.say("The file has a row for each fish, so each day's number of fish is the index.")
 
 
@@ -194,39 +163,32 @@ def _lack(block: Block) -> str:
     """What the table lacks to be read as this form."""
     target = block.job.target
     words = roles_of(target.name)
-    needed = [
-        *target.joins_by,
-        *([target.amount] if target.name in ("count", "timing", "survey") else []),
-    ]
+    amount = target.amount if target.name in ("count", "timing", "survey") else None
+    needed = [*target.joins_by, amount]
     if target.form and not block.roles.keys() & {"date", "day_of_year"}:
         return "no column of dates"
     if missing := [words[role] for role in needed if role and role not in block.roles]:
         return f"no column for {' or '.join(missing)}"
     if not set(rows.substance(block)) - set(target.joins_by) and not rows.is_our_own(block):
-        return f"no column that the form {TARGETS[target.name].title} reads"
+        return f"no column that the form {target.title} reads"
     return ""
 
 
-def _without_repeats(blocks: list[Block]) -> list[Block]:
+def _without_repeats(job: Job, blocks: list[Block]) -> list[Block]:
     """Of two sheets with the same rows, the one with more rows or columns is read."""
     if len(blocks) < 2:
         return blocks
     kept: list[Block] = []
     for block in sorted(blocks, key=lambda one: (-len(one.lines), -len(one.roles))):
         for other in kept:
-            names = [n for n in TELLING if n in block.values and n in other.values] or list(
-                block.values
-            )
-            own, theirs = (_telling(one, names) for one in (block, other))
+            names = [n for n in TELLING if n in block.values and n in other.values]
+            own, theirs = (_telling(one, names or list(block.values)) for one in (block, other))
             differing = (own - theirs).total()
             if own.total() >= 3 and differing <= own.total() / 10:
                 but = f" but for {plural(differing, 'row')}," if differing else ""
-                block.job.say(
-                    f"Worksheet {block.tab} repeats worksheet {other.tab},{but} and was skipped."
-                )
-                block.job.notes = {
-                    n: None for n in block.job.notes if not n.startswith(f"Worksheet {block.tab}: ")
-                }
+                sheet = f"Worksheet {block.tab}"
+                job.say(f"{sheet} repeats worksheet {other.tab},{but} and was skipped.")
+                job.notes = {n: None for n in job.notes if not n.startswith(f"{sheet}: ")}
                 break
         else:
             kept.append(block)
@@ -234,7 +196,7 @@ def _without_repeats(blocks: list[Block]) -> list[Block]:
 
 
 def _telling(block: Block, names: list[str]) -> Counter[tuple[Any, ...]]:
-    """Days of nothing are alike at any two places."""
+    """Counts a table's rows by these columns. Days with no fish are alike anywhere, so skipped."""
     amounts = block.values.get(block.job.target.amount or "", [1] * len(block.lines))
     values = zip(*(block.values[name] for name in names), strict=True)
     return Counter(row for row, amount in zip(values, amounts, strict=True) if amount)
@@ -249,12 +211,8 @@ def _of_rows_kept(job: Job, blocks: list[Block]) -> list[Any]:
 
 def _rows(block: Block) -> list[ReadRow]:
     names = [*block.values, "extra"]
-    read = [
-        ReadRow(block.tab, line, dict(zip(names, values, strict=True)))
-        for line, *values in zip(
-            block.lines, *block.values.values(), kept_columns(block), strict=True
-        )
-    ]
+    lines = zip(block.lines, *block.values.values(), kept_columns(block), strict=True)
+    read = [ReadRow(block.tab, n, dict(zip(names, values, strict=True))) for n, *values in lines]
     for place, written in block.as_written.items():
         read[place].values["as_written"] = written
     return read
@@ -276,11 +234,7 @@ def _described(blocks: list[Block]) -> list[dict[str, Any]]:
                     "examples": examples,
                     "made": made,
                 }
-    return [
-        one
-        for one in columns.values()
-        if one["examples"] or not one["header"].startswith("Column ")
-    ]
+    return [one for h, one in columns.items() if one["examples"] or not h.startswith("Column ")]
 
 
 def _as_timing(job: Job, read: list[ReadRow]) -> list[ReadRow]:
@@ -306,25 +260,17 @@ def _as_timing(job: Job, read: list[ReadRow]) -> list[ReadRow]:
         extras = [[row.values["extra"] or {} for row in same] for same in days.values()]
         differing = {
             key
-            for same in extras
-            for key in same[0]
-            if any(one.get(key) != same[0][key] for one in same)
+            for first, *rest in extras
+            for one in rest
+            for key in first
+            if one.get(key) != first[key]
         }
-        apart = (
-            f", though they differ in {', '.join(map(shown, sorted(differing)[:6]))}"
-            if differing
-            else ""
-        )
+        named = ", ".join(map(shown, sorted(differing)[:6]))
+        apart = f", though they differ in {named}" if differing else ""
         job.say(f"Rows of one day were added up{apart}.")
-    return [
-        ReadRow(
-            same[0].tab,
-            same[0].line,
-            {
-                "date": date,
-                "species": job.context.species,
-                "passage": sum(row.values["passage"] for row in same),
-            },
-        )
-        for date, same in sorted(days.items())
-    ]
+    totals = []
+    for date, same in sorted(days.items()):
+        passage = sum(row.values["passage"] for row in same)
+        values = {"date": date, "species": job.context.species, "passage": passage}
+        totals.append(ReadRow(same[0].tab, same[0].line, values))
+    return totals

@@ -17,17 +17,14 @@ MOST_DOUBTS = 20_000  # listed; all are flagged on their rows
 
 
 def as_shown(target: Target, row: ReadRow, sizes: SizeClasses | None) -> Json:
-    """Under every column of the form. `as_written` names the values that will not be used."""
+    """A row with every column of its form. `as_written` names the values that are not used."""
     values = {name: row.values.get(name, column.default) for name, column in target.columns.items()}
     flagged = row.values.get("as_written", {})
     if sizes and "length_mm" in values and "length_mm" not in flagged:
         values["size_class"] = size_class_of(values, sizes) or ""
     shown = {name: as_json(value) for name, value in values.items()}
-    return shown | {
-        "extra": row.values.get("extra"),
-        "as_written": flagged or None,
-        "source": row.place,
-    }
+    shown |= {"extra": row.values.get("extra"), "as_written": flagged or None}
+    return shown | {"source": row.place}
 
 
 def warnings_of(job: Job) -> list[str]:
@@ -51,22 +48,18 @@ def summary(job: Job, reading: Reading) -> Json:
         if values.get("length_mm") and "length_mm" not in values.get("as_written", ())
     )
     first = reading.rows[:ROWS_SHOWN]
-    names = [
-        name
-        for name in job.target.columns
-        if any(row.values.get(name) not in (None, "") for row in first)
-    ]
+    columns = job.target.columns
+    names = [n for n in columns if any(row.values.get(n) not in (None, "") for row in first)]
+    bins = range(min(lengths), max(lengths) + 1, BIN_MM) if lengths else ()
     return {
         "rows": len(rows),
         "dates": [str(dates[0]), str(dates[-1]), len(dates)] if dates else None,
         "columns": reading.columns,
-        "by_age_and_sex": _by_age_and_sex(rows) if "age" in job.target.columns else [],
+        "by_age_and_sex": _by_age_and_sex(rows) if "age" in columns else [],
         "totals": [[name, as_json(total)] for name, total in totals.most_common()],
-        "lengths": [[mm, lengths[mm]] for mm in range(min(lengths), max(lengths) + 1, BIN_MM)]
-        if lengths
-        else [],
+        "lengths": [[mm, lengths[mm]] for mm in bins],
         "first_rows": [
-            ["From", *(job.target.columns[name].title for name in names)],
+            ["From", *(columns[name].title for name in names)],
             *([row.place, *(as_text(row.values.get(name)) for name in names)] for row in first),
         ],
         "doubt_count": len(job.doubts),

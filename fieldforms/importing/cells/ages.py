@@ -13,12 +13,8 @@ EUROPEAN, GILBERT_RICH = "european", "gilbert_rich"
 WORDS = {EUROPEAN: "European", GILBERT_RICH: "Gilbert-Rich"}
 WHOLE_AGES = {"age_european": EUROPEAN, "age": "", "age_gilbert_rich": GILBERT_RICH}
 MOST_YEARS = 7  # in fresh water, or at sea
-ERROR_WORDS = {
-    word: str(code)
-    for code, word in enumerate(
-        "otolith inverted regenerated illegible missing resorbed".split(), start=1
-    )
-}
+_ERRORS = "otolith inverted regenerated illegible missing resorbed".split()
+ERROR_WORDS = {word: str(code) for code, word in enumerate(_ERRORS, start=1)}
 _WHOLE = re.compile(r"([0-9])([.,_ -]?)([0-9])0?")
 _HALF = re.compile(r"([0-9A-Za-z?_-])[.,]([0-9A-Za-z?_-])")
 _CODE = re.compile(r"(?i:regenerated)|[A-Za-z]{1,10}|[A-Za-z]{1,3} ?[0-9]{1,2}")
@@ -55,13 +51,12 @@ def read_ages(block: Block) -> None:
 
 
 def _fresh(total: str, ocean: str) -> str:
-    return (
-        str(int(total) - int(ocean) - 1) if re.fullmatch("[0-9] [0-9]", f"{total} {ocean}") else ""
-    )
+    both_digits = re.fullmatch("[0-9] [0-9]", f"{total} {ocean}")
+    return str(int(total) - int(ocean) - 1) if both_digits else ""
 
 
 def _from_one_column(block: Block, role: str) -> None:
-    texts, header = block.take(role), block.header(role)
+    texts = block.take(role)
     years = [date and date.year for date in block.values.get("date") or [None] * len(texts)]
     if "age_notation" in block.roles:  # the product's own files say it row by row
         column = block.job.target.columns["age"]
@@ -77,37 +72,27 @@ def _from_one_column(block: Block, role: str) -> None:
         known |= {(year, text): _read(text, notation, dotted) for text in counts}
 
     blank = [""] * len(texts)
-    ages, written = block.values["age"], block.values["age_written"] = (
-        list(blank),
-        list(block.values.get("age_written", blank)),
-    )
+    ages = block.values["age"] = list(blank)
+    written = block.values["age_written"] = list(block.values.get("age_written", blank))
     errors = block.values.setdefault("age_error", list(blank))
     for place, key in enumerate(zip(years, texts, strict=True)):
         text, read = key[1], known[key]
         if read is None:
-            block.doubt(
-                place,
-                "age",
-                header,
-                text,
-                f"{shown(text)} is not an age in this column's notation.",
-            )
+            why = f"{shown(text)} is not an age in this column's notation."
+            block.doubt(place, "age", text, why, role)
             continue
         ages[place], code = read
         errors[place] = errors[place] or code
         if text != ages[place] and not is_blank(text):
             written[place] = text
     if codes := sorted({read[1] for read in known.values() if read and read[1]}):
-        block.job.say(
-            f"These in {shown(header)} were taken as error codes: {', '.join(codes[:12])}."
-        )
+        named = ", ".join(codes[:12])
+        block.job.say(f"These in {block.quoted(role)} were taken as error codes: {named}.")
 
 
 def _notation(block: Block, role: str, counts: Counter[str], when: str) -> str:
-    """As told, as the header says, or as the year's values show."""
-    digits = {
-        text: found for text in counts if (found := _WHOLE.fullmatch(text.translate(_SUBSCRIPTS)))
-    }
+    """A year's age notation: from the option, else the header, else its values."""
+    digits = {t: found for t in counts if (found := _WHOLE.fullmatch(t.translate(_SUBSCRIPTS)))}
     bare = {text: found for text, found in digits.items() if found[2] not in (".", ",")}
     notation = block.job.options.get("age_notation") or WHOLE_AGES[role]
     if not bare:  # with points, as European ages are written, unless they cannot be those
@@ -120,14 +105,10 @@ def _notation(block: Block, role: str, counts: Counter[str], when: str) -> str:
         votes: Counter[str] = Counter()
         for text, found in bare.items():
             votes[_only_as(int(found[1]), int(found[3]))] += counts[text]
-        notation = next(
-            (
-                one
-                for one, other in (tuple(WORDS), tuple(WORDS)[::-1])
-                if votes[one] > 9 * votes[other]
-            ),
-            "",
-        )
+        if votes[EUROPEAN] > 9 * votes[GILBERT_RICH]:
+            notation = EUROPEAN
+        elif votes[GILBERT_RICH] > 9 * votes[EUROPEAN]:
+            notation = GILBERT_RICH
     if not notation:
         text = (
             f"Ages such as {shown(min(bare))}{when} can be European or Gilbert-Rich. "
@@ -141,7 +122,7 @@ def _notation(block: Block, role: str, counts: Counter[str], when: str) -> str:
 
 
 def _only_as(first: int, second: int) -> str:
-    """21, 22, 31, 32 and 33 can be either."""
+    """The only notation that two digits can be in. 21, 22, 31, 32 and 33 can be either."""
     if second > first or second == 0 or first <= 1:
         return EUROPEAN
     return GILBERT_RICH if first >= 4 else ""

@@ -15,10 +15,13 @@ SEXES |= {"f": "F", "female": "F", "females": "F", "femelle": "F", "jill": "F", 
 NO_SEX = re.compile(
     r"u|unk\.?|unknown|undetermined|unsexed|not (sexed|determined)|[mf]\?|-1|0|3|9|99"
 )
+TAG_COLUMNS = ("tag_applied", "tag_found")
 NO_TAG = re.compile(r"0|n|no|nt|none|(no |un|not )tag(ged)?", re.I)
-FATES = dict.fromkeys(("mort", "mortality", "dead"), "died") | dict.fromkeys(
-    ("live", "alive", "release"), "released"
-)
+FATES = dict.fromkeys(("mort", "mortality", "dead"), "died")
+FATES |= dict.fromkeys(("live", "alive", "release"), "released")
+CLOCK = re.compile(r"([0-9]{1,2}):([0-5][0-9])(:00)?")
+# What yes means under each kind of header. A bare "adipose" does not say.
+ADIPOSE_ROLES = {"adipose_clipped": "clipped", "adipose_present": "present", "adipose": None}
 SPECIES_WORDS = {
     **{name: name for name in species.NAMES[:-1]},
     **{"king": "chinook", "kings": "chinook", "red": "sockeye", "reds": "sockeye"},
@@ -32,16 +35,12 @@ SHORT_SPECIES |= {"sk": "sockeye", "sock": "sockeye", "co": "coho", "pk": "pink"
 
 
 def plainly(column: Column, text: str) -> str:
-    """Without a footnote's star or a percent sign, and with a bare hour as a time."""
-    if (
-        clock := re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])(:00)?", text)
-    ) and column.kind == "number":
+    """A cell without a footnote's star or a percent sign, and with a bare hour as a time."""
+    if column.kind == "number" and (clock := CLOCK.fullmatch(text)):
         minutes = 60 * int(clock[1]) + int(clock[2])
-        return (
-            f"{minutes / 60 if 'hours' in column.name else minutes:.4f}"
-            if re.search("hours|minutes", column.name)
-            else text
-        )
+        if "hours" in column.name:
+            return f"{minutes / 60:.4f}"
+        return f"{minutes:.4f}" if "minutes" in column.name else text
     if column.name == "fate":
         return FATES.get(text.lower(), text)
     if column.name in ("tag_applied", "tag_found", "head_number") and NO_TAG.fullmatch(text):
@@ -66,26 +65,20 @@ def read_sex(block: Block) -> None:
     if numbered and ("sex_codes" in job.options or not key):
         told = job.options.get("sex_codes")
         if not told and "2" not in written:
-            told = job.ask(
-                "sex_codes", f"{shown(header)} has 1s, but no 2s and no key. Which sex is 1?"
-            )
+            question = f"{shown(header)} has 1s, but no 2s and no key. Which sex is 1?"
+            told = job.ask("sex_codes", question)
         one, other = ("F", "M") if told == "1=F" else ("M", "F")
         key = {"1": one, "2" if "2" in written else "0": other}
     if numbered:
         job.say(f"Sex was read as {', '.join(f'{code} = {sex}' for code, sex in key.items())}.")
-    if (
-        "0" in key
-        and "0" not in written
-        and "" in written
-        and numbered
-        and re.search("[=:]", header)
-    ):
+    zeros_left_blank = "0" in key and "0" not in written and "" in written
+    if zeros_left_blank and numbered and re.search("[=:]", header):
         blank = key["0"]
         job.say(f"{shown(header)} has no 0, so its blanks were read as {blank}.")
     block.convert("sex", "sex", lambda text: _sex(text, key), "")
     if written & {"j", "jack"}:
         job.say("Jacks were counted as males.")
-        block.read.discard(block.roles["sex"])
+        block.keep_text("sex")
     if blank:
         pairs = zip(block.peek("sex"), block.values["sex"], strict=True)
         block.values["sex"] = [sex if text else blank for text, sex in pairs]
@@ -110,24 +103,17 @@ def clip_in_words(text: str) -> str | None:
 
 
 def read_adipose(block: Block) -> None:
-    role = next(
-        (r for r in ("adipose_clipped", "adipose_present", "adipose") if r in block.roles), None
-    )
+    role = next((one for one in ADIPOSE_ROLES if one in block.roles), None)
     if role is None:
         return
     job, header = block.job, block.header(role)
     column = job.target.columns["adipose_clipped"]
-    key = {
-        code: clip_in_words(word)
-        for code, word in re.findall(r"(\w+) ?= ?([a-z]+)", header.lower())
-    }
+    legend = re.findall(r"(\w+) ?= ?([a-z]+)", header.lower())
+    key = {code: clip_in_words(word) for code, word in legend}
     counts = Counter(
         text for text in block.peek(role) if not is_blank(text) and not key.get(text.lower())
     )
-    means = job.options.get("adipose") or {
-        "adipose_clipped": "clipped",
-        "adipose_present": "present",
-    }.get(role)
+    means = job.options.get("adipose") or ADIPOSE_ROLES[role]
     if not means and not all(map(clip_in_words, counts)):
         means = job.ask("adipose", f"Under {shown(header)}, does yes mean clipped or present?")
     if means == "present":
@@ -169,7 +155,7 @@ def read_species(block: Block) -> None:
     written = {text for text in set(block.peek("species")) if not is_blank(text)}
     if written and all(read(text) == "other" != text for text in written):
         question = (
-            f"{shown(block.header('species'))} has codes that are not known, "
+            f"{block.quoted('species')} has codes that are not known, "
             f"such as {shown(min(written))}. Which species is it?"
         )
         told = job.ask("species", question, only_to_store=True) if len(written) == 1 else None
@@ -178,74 +164,52 @@ def read_species(block: Block) -> None:
             return
     block.convert("species", "species", read, default)
     if any(text.lower() != read(text) for text in written):
-        block.read.discard(block.roles["species"])
+        block.keep_text("species")
     if others := sorted(shown(text) for text in written if read(text) == "other" != text):
         job.say(f"These were read as another species: {', '.join(others[:10])}.")
 
 
 def observed_of(text: str) -> str | None:
     word = text.lower()
-    if re.search(
-        r"calc|estim|interp|imput|fill|missed|model|not (counted|observed)|^(no?|false|0)$", word
-    ):
+    negative = r"calc|estim|interp|imput|fill|missed|model|not (counted|observed)|^(no?|false|0)$"
+    if re.search(negative, word):
         return NO
-    return (
-        YES
-        if re.search(r"count|observ|actual|^(y|yes|true|1)$", word)
-        else UNKNOWN
-        if word == UNKNOWN
-        else None
-    )
+    if re.search(r"count|observ|actual|^(y|yes|true|1)$", word):
+        return YES
+    return UNKNOWN if word == UNKNOWN else None
 
 
 def settle_tags(block: Block) -> None:
     """A column that says only "tag" is tags applied or tags found. A colour is part of the tag."""
     job = block.job
-    if {"tag", "is_recapture"} <= block.roles.keys() and block.roles.keys().isdisjoint(
-        ["tag_applied", "tag_found"]
-    ):
-        again = [
-            text.lower() in ("y", "yes", "true", "x", "r", "1")
-            for text in block.take("is_recapture")
-        ]
+    if {"tag", "is_recapture"} <= block.roles.keys() and block.roles.keys().isdisjoint(TAG_COLUMNS):
+        flags = block.take("is_recapture")
+        again = [text.lower() in ("y", "yes", "true", "x", "r", "1") for text in flags]
         pairs, header = list(zip(block.take("tag"), again, strict=True)), block.header("tag")
-        block.add_column(
-            "tag_found", f"{header}, on recaptures", [tag * found for tag, found in pairs]
-        )
-        block.add_column(
-            "tag_applied", f"{header}, on the rest", [tag * (not found) for tag, found in pairs]
-        )
+        found = [tag if recaptured else "" for tag, recaptured in pairs]
+        applied = ["" if recaptured else tag for tag, recaptured in pairs]
+        block.add_column("tag_found", f"{header}, on recaptures", found)
+        block.add_column("tag_applied", f"{header}, on the rest", applied)
         block.spread.add(block.roles.pop("tag"))
         job.say(
             f"{shown(header)} was read as tags found on recaptures, "
             "and as tags applied on the rest."
         )
     if "tag" in block.roles:
-        free = [
-            n
-            for n in ("tag_applied", "tag_found")
-            if n in job.target.columns and n not in block.roles
-        ]
-        tagged = sum(
-            not is_blank(text) and not NO_TAG.fullmatch(text) for text in block.peek("tag")
-        )
+        free = [n for n in TAG_COLUMNS if n in job.target.columns and n not in block.roles]
+        tagged = sum(not (is_blank(tag) or NO_TAG.fullmatch(tag)) for tag in block.peek("tag"))
         if len(free) == 2 and tagged:
             at_marking = job.sites.get(job.options.get("site", ""), ("", ""))[1] == Role.MARKING
             most = tagged >= len(block.lines) / 2
             kind = job.options.get("tags") or ("applied" if most or at_marking else "found")
-            why = (
-                "most fish have one"
-                if most
-                else "the site marks fish"
-                if at_marking
-                else "few fish have one"
-            )
+            why = "the site marks fish" if at_marking else "few fish have one"
+            why = "most fish have one" if most else why
             because = "" if "tags" in job.options else f", since {why}"
-            job.say(f"{shown(block.header('tag'))} was read as tags {kind}{because}.")
+            job.say(f"{block.quoted('tag')} was read as tags {kind}{because}.")
             free = [f"tag_{kind}"]
         place = block.roles.pop("tag")
         block.roles |= {free[0]: place} if free else {}
-    names = [name for name in ("tag_applied", "tag_found") if name in block.roles]
+    names = [name for name in TAG_COLUMNS if name in block.roles]
     if "tag_colour" in block.roles and len(names) == 1:
         colours = block.peek("tag_colour")
         if len({colour.lower() for colour in colours if not is_blank(colour)}) > 1:

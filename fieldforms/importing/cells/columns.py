@@ -18,6 +18,7 @@ SPECIAL = frozenset(
     """site date species sex size_class length_mm length_type mef_mm poh_mm age
     adipose_clipped observed""".split()
 )
+FAHRENHEIT = re.compile(r"(?<![a-z])f(ahrenheit)?(?![a-z])", re.I)
 EXCEL_ERROR = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!)")
 ROUNDED = re.compile(r"[0-9](\.[0-9]+)?[Ee]\+[0-9]{2}")  # what a spreadsheet makes of a long number
 
@@ -55,18 +56,15 @@ def _read_plain(block: Block, column: Column) -> None:
     if name == "tag_code":
         block.convert(name, name, lambda text: _tag_code(block, column, text), "")
         return
-    if name == "water_temp_c" and re.search(
-        r"(?<![a-z])f(ahrenheit)?(?![a-z])", block.header(name), re.I
-    ):
-        block.say(f"{shown(block.header(name))} is not in °C, so it is only kept with the row.")
+    if name == "water_temp_c" and FAHRENHEIT.search(block.header(name)):
+        block.say(f"{block.quoted(name)} is not in °C, so it is only kept with the row.")
         return
 
     thousands = column.minimum is not None and _points_are_thousands(block, column)
 
     def read(text: str) -> Any:
-        if EXCEL_ERROR.fullmatch(text) or (
-            column.kind == "text" and not column.is_free_text and ROUNDED.fullmatch(text)
-        ):
+        is_code = column.kind == "text" and not column.is_free_text
+        if EXCEL_ERROR.fullmatch(text) or (is_code and ROUNDED.fullmatch(text)):
             raise BadValue("pattern", value=shown(text), help="The spreadsheet has lost the value.")
         text = codes.plainly(column, text)
         if name == "age_error":
@@ -76,7 +74,7 @@ def _read_plain(block: Block, column: Column) -> None:
         number = read_number(text) if name == "count" else None
         if number and not number.is_integer() and abs(number) < 1e9:
             block.say("Counts with fractions were rounded. Each is also kept as written.")
-            block.read.discard(block.roles[name])
+            block.keep_text(name)
             text = as_text(round(number))
         if column.kind == "date":
             text = as_text(to_date(split_date(text), _order(block, name), job.year)) or text
@@ -92,33 +90,20 @@ def _read_plain(block: Block, column: Column) -> None:
 
 def _points_are_thousands(block: Block, column: Column) -> bool:
     """Asked only where every point in the column stands before three digits."""
-    pointed = sorted(
-        text for text in set(block.peek(column.name)) if "." in text and not is_blank(text)
-    )
-    if (
-        not pointed
-        or (column.maximum or 0) < 1e6
-        or not all(map(POINT_OR_THOUSANDS.match, pointed))
-    ):
+    pointed = [text for text in set(block.peek(column.name)) if "." in text and not is_blank(text)]
+    ambiguous = pointed and all(map(POINT_OR_THOUSANDS.match, pointed))
+    if not ambiguous or (column.maximum or 0) < 1e6:
         return False
-    question = (
-        f"In {shown(pointed[0])}, under {shown(block.header(column.name))}, "
-        "does the point mark thousands?"
-    )
-    return block.job.ask("point", question) == "thousands"
+    where = f"In {shown(min(pointed))}, under {block.quoted(column.name)}"
+    return block.job.ask("point", f"{where}, does the point mark thousands?") == "thousands"
 
 
 def _order(block: Block, name: str) -> str:
     """A second column of dates is written as the first is."""
     dates = map(split_date, {*block.peek(name), *block.peek("date")})
-    return (
-        block.job.options.get("date_order")
-        or order_shown_by(dates)
-        or block.job.ask(
-            "date_order", f"Under {shown(block.header(name))}, is the month or the day first?"
-        )
-        or "mdy"
-    )
+    order = block.job.options.get("date_order") or order_shown_by(dates)
+    question = f"Under {block.quoted(name)}, is the month or the day first?"
+    return order or block.job.ask("date_order", question) or "mdy"
 
 
 def _tag_code(block: Block, column: Column, text: str) -> str:
@@ -139,21 +124,14 @@ def _apply_rules(block: Block) -> None:
         for place, values in enumerate(zip(*(block.values[name] for name in names), strict=True)):
             if rule.broken(dict(zip(names, values, strict=True))):
                 name = rule.field
-                block.doubt(
-                    place,
-                    name,
-                    block.header(name),
-                    as_text(block.values[name][place]),
-                    rule.message,
-                )
+                block.doubt(place, name, as_text(block.values[name][place]), rule.message)
                 block.values[name][place] = columns[name].default
 
 
 def kept_columns(block: Block) -> list[dict[str, str] | None]:
     """For each row, the text of the columns that were not read."""
-    ours = (
-        {"stat_week", "version", "sheet", "id", "as_written"} if "sheet" in block.headers else set()
-    )
+    exported = "sheet" in block.headers
+    ours = {"stat_week", "version", "sheet", "id", "as_written"} if exported else set()
     kept = [
         (header, block.cells[place])
         for place, header in enumerate(block.headers)
@@ -162,7 +140,7 @@ def kept_columns(block: Block) -> list[dict[str, str] | None]:
     rows: list[dict[str, str] | None] = []
     for place in range(len(block.lines)):
         row = {header: column[place] for header, column in kept if column[place]}
-        if ours and (own := kept_texts(row.get("extra", ""))):  # from an export
+        if exported and (own := kept_texts(row.get("extra", ""))):
             del row["extra"]
             row |= own
         rows.append(row | ({"Sheet": block.tab} if block.tab else {}) or None)

@@ -21,11 +21,8 @@ SHORT_RISE, LONG_RISE = 3, 14
 
 def undo_running_totals(block: Block) -> None:
     name = block.job.target.amount
-    if (
-        name not in ("count", "passage")
-        or name not in block.values
-        or "reach" in block.job.target.columns
-    ):
+    is_survey = "reach" in block.job.target.columns
+    if name not in ("count", "passage") or name not in block.values or is_survey:
         return
     amounts, header = block.values[name], block.header(name)
     series: dict[tuple[Any, ...], list[int]] = defaultdict(list)
@@ -38,31 +35,28 @@ def undo_running_totals(block: Block) -> None:
     answer = block.job.options.get("counts") or ("cumulative" if CUMULATIVE.search(header) else "")
     rises = sum(map(bool, steps)) if min(steps, default=0) >= 0 else 0
     shares = all(amounts[places[-1]] in (1, 100) for places in runs)
+    least = SHORT_RISE if shares or "total" in header.lower() else LONG_RISE
     if not answer and rises >= LONG_RISE and _DAILY.search(header):
         block.say(f"{shown(header)} never falls, but by its name it was read as each day's.")
-    elif (
-        not answer
-        and not _DAILY.search(header)
-        and rises >= (SHORT_RISE if shares or "total" in header.lower() else LONG_RISE)
-    ):
+    elif not answer and rises >= least and not _DAILY.search(header):
         question = f"{shown(header)} never falls. Is it each day's, or a running total?"
         answer = block.job.ask("counts", question) or ""
     if answer == "cumulative":
         block.say(f"{shown(header)} is a running total, so each day's number is its rise.")
-        block.read.discard(block.roles[name])
+        block.keep_text(name)
         for places in runs:
             totals = [amounts[place] for place in places]
             for place, (before, total) in zip(places, pairwise([0, *totals]), strict=True):
                 amounts[place] = round(total - before, 9)
                 if total < before and name == "passage":
                     amounts[place] = None
-                    block.doubt(place, name, header, str(total), "The running total falls here.")
+                    block.doubt(place, name, str(total), "The running total falls here.")
 
 
 def read_counting(block: Block) -> None:
-    """No count means that the time was missed.
+    """Reads direction, `observed` and minutes. A blank count is time that was not observed.
 
-    A count that was worked out is the project's fill.
+    A count that is marked as estimated is kept as the project's own fill.
     """
     counts = block.values.get("count", [None] * len(block.lines))
     if "direction" in block.roles:
@@ -71,19 +65,13 @@ def read_counting(block: Block) -> None:
             n and -abs(n) if back else n for n, back in zip(counts, down, strict=True)
         ]
     if "observed" in block.roles:
-        block.convert(
-            "observed", "observed", lambda text: codes.observed_of(text) or UNKNOWN, UNKNOWN
-        )
+        block.convert("observed", "observed", lambda t: codes.observed_of(t) or UNKNOWN, UNKNOWN)
         if block.header("observed").lower() != "observed":
-            block.read.discard(block.roles["observed"])
+            block.keep_text("observed")
     elif "is_estimate" in block.roles:
-        block.convert(
-            "is_estimate",
-            "observed",
-            lambda t: YES if t.lower() in ("n", "no", "false", "0") else NO,
-            YES,
-        )
-        block.read.discard(block.roles["is_estimate"])
+        denials = ("n", "no", "false", "0")
+        block.convert("is_estimate", "observed", lambda t: YES if t.lower() in denials else NO, YES)
+        block.keep_text("is_estimate")
     flags = block.values.get("observed", [YES] * len(counts))
     flags = block.values["observed"] = [
         NO if n is None else flag for n, flag in zip(counts, flags, strict=True)
@@ -111,7 +99,7 @@ def read_counting(block: Block) -> None:
 def _read_minutes(block: Block, counts: list[Any]) -> None:
     if re.search("expan|estim", block.header("count"), re.I):  # it must not be expanded again
         block.values.pop("minutes_counted", None)
-        block.read.discard(block.roles.get("minutes_counted", -1))
+        block.keep_text("minutes_counted")
     elif "hours_counted" in block.roles:
         block.convert("hours_counted", "minutes_counted", _minutes_of, None)
         minutes_counted = block.values["minutes_counted"]
@@ -125,11 +113,11 @@ def _read_minutes(block: Block, counts: list[Any]) -> None:
 
 
 def _minutes_of(text: str) -> float | None:
-    """Of hours counted. None is a whole day."""
-    clock = re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])(:00)?", text)
-    hours = (
-        int(clock[1]) + int(clock[2]) / 60 if clock else read_number(text.rstrip("hoursHOURS. "))
-    )
+    """The minutes in a cell of hours counted, or None for a whole day."""
+    if clock := codes.CLOCK.fullmatch(text):
+        hours: float | None = int(clock[1]) + int(clock[2]) / 60
+    else:
+        hours = read_number(text.rstrip("hoursHOURS. "))
     if hours is None or not (hours == 0 or 1 / 60 <= hours <= 24):
         raise BadValue("{value} is not from a minute to 24 hours.", value=shown(text))
     return None if hours == 24 else 60 * hours

@@ -4,7 +4,6 @@ import calendar
 import datetime as dt
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
@@ -13,7 +12,8 @@ from fieldforms.core.problems import shown
 from fieldforms.importing.job import Block, is_blank
 from fieldforms.importing.options import OPTIONS
 
-MONTHS = "january february march april may june july august september october november december"
+MONTHS = """january february march april may june july august september october november
+    december""".split()
 EXCEL_EPOCH = dt.date(1899, 12, 30)
 _CLOCK = re.compile(
     r"[ T,]+([0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?)(?:\.[0-9]+)?( ?[AP]M)? ?(?:Z|UTC|[+-][0-9:]+)?$",
@@ -23,7 +23,7 @@ _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b", re.I)
 
 
 class Parts(NamedTuple):
-    """Where `open`, the month and the day could be each other."""
+    """A date as written. If `open`, the spelling does not say which is month and which day."""
 
     year: int | None
     month: int
@@ -68,9 +68,8 @@ def split_date(text: str) -> Parts | None:
 def month_of(word: str) -> int | None:
     if word.isascii() and word.isdigit():
         return int(word[:3])
-    named = (
-        n for n, name in enumerate(MONTHS.split(), 1) if name.startswith(word.lower().rstrip("."))
-    )
+    start = word.lower().rstrip(".")
+    named = (number for number, name in enumerate(MONTHS, 1) if name.startswith(start))
     return next(named, None) if len(word) >= 3 else None
 
 
@@ -97,9 +96,8 @@ def to_date(parts: Parts | None, order: str, year: int | None = None) -> dt.date
         return None
     if parts.open and parts.year and order == "ymd":
         parts = Parts(year_of(f"{parts.month:02}"), parts.day, parts.year % 100)
-    month, day = (
-        (parts.day, parts.month) if parts.open and order == "dmy" else (parts.month, parts.day)
-    )
+    swapped = parts.open and order == "dmy"
+    month, day = (parts.day, parts.month) if swapped else (parts.month, parts.day)
     try:
         return dt.date(parts.year or year or 0, month, day)
     except ValueError:
@@ -110,11 +108,8 @@ def iso_dates(texts: Iterable[str]) -> dict[str, str]:
     """Those of a column's dates that it settles by itself, each as year-month-day."""
     parts = {text: split_date(text) for text in texts}
     order = order_shown_by(parts.values())
-    dates = {
-        text: to_date(one, order or "")
-        for text, one in parts.items()
-        if one and (order or not one.open)
-    }
+    settled = {text: one for text, one in parts.items() if one and (order or not one.open)}
+    dates = {text: to_date(one, order or "") for text, one in settled.items()}
     return {text: str(date) for text, date in dates.items() if date}
 
 
@@ -144,11 +139,11 @@ def read_dates(block: Block, everywhere: list[Parts | None]) -> None:
 
 
 def date_texts(block: Block) -> list[str]:
-    """With the month before them, where it has a column of its own."""
+    """The date column's cells, with the month put first where it has a column of its own."""
     days = block.peek("date")
     if "month" not in block.roles or not any(re.fullmatch("[0-9]{1,2}", day) for day in set(days)):
         return days
-    names = dict(enumerate(MONTHS.split(), start=1))
+    names = dict(enumerate(MONTHS, start=1))
     months = _filled_down(block.take("month"))
     return [
         day and f"{names.get(month_of(month) or 0, month)} {day}"
@@ -166,13 +161,9 @@ def _order(block: Block, own: dict[str, Parts | None], everywhere: list[Parts | 
     if not unsure:
         return "mdy"
     header = block.header("date")
-    short = [
-        found.groups() for text in own if (found := re.fullmatch(r"(\d\d)\W\d\d\W(\d\d)", text))
-    ]
-    if (
-        len({first for first, _ in short}) == 1 < len({last for _, last in short})
-        and int(short[0][0]) > 12
-    ):
+    short = [found for text in own if (found := re.fullmatch(r"(\d\d)\W\d\d\W(\d\d)", text))]
+    firsts, lasts = {found[1] for found in short}, {found[2] for found in short}
+    if len(firsts) == 1 < len(lasts) and int(min(firsts)) > 12:
         question = f"In {shown(min(unsure))}, under {shown(header)}, is the year or the day first?"
         return block.job.ask("date_order", question) or "ymd"
     hinted = re.search(r"\b(m+|d+)\W(d+|m+)\b", header.lower())
@@ -184,10 +175,8 @@ def _order(block: Block, own: dict[str, Parts | None], everywhere: list[Parts | 
     )
     if not order:
         example = min(unsure, key=lambda text: (max(own[text][1:3]) > 12, text))  # type: ignore[index]
-        block.job.ask(
-            "date_order",
-            f"In {shown(example)}, under {shown(header)}, is the month or the day first?",
-        )
+        question = f"In {shown(example)}, under {shown(header)}, is the month or the day first?"
+        block.job.ask("date_order", question)
         return "mdy"
     block.job.say(f"Dates were read with the {OPTIONS['date_order'].choices[order]}.")
     return order
@@ -196,12 +185,8 @@ def _order(block: Block, own: dict[str, Parts | None], everywhere: list[Parts | 
 def _turned_round(block: Block, parts: dict[str, Parts | None]) -> dict[str, Parts | None]:
     """Excel reads 10/07 month first where it can, and leaves 13/07 as text."""
     cells = {text: one for text, one in parts.items() if one and re.match(r"\d{4}-", text)}
-    texts = [one for one in parts.values() if one and one.open]
-    if (
-        not cells
-        or any(one.day > 12 for one in cells.values())
-        or any(one.month <= 12 for one in texts)
-    ):
+    could_be_swapped = cells and all(one.day <= 12 for one in cells.values())
+    if not could_be_swapped or any(one.month <= 12 for one in parts.values() if one and one.open):
         return {}
     question = (
         f"Dates such as {min(cells)} stand among others written day first. "
@@ -213,24 +198,21 @@ def _turned_round(block: Block, parts: dict[str, Parts | None]) -> dict[str, Par
 
 
 def _years(block: Block) -> list[int | None]:
-    """From a year column, the other dates, the header or title, or else as told."""
+    """Each row's year: from a year column, other dates, the header or title, or an option."""
     job, rows = block.job, len(block.lines)
     if "year" in block.roles and not all(map(is_blank, set(block.peek("year")))):
         written = _filled_down(block.take("year"))
         years = {text: year_of(text) for text in set(written)}
         return [years[text] for text in written]
-    others = Counter(
-        one.year for text in set(block.peek("date")) if (one := split_date(text)) and one.year
-    )
+    others = (split_date(text) for text in set(block.peek("date")))
     places = {
-        "the other dates": set(map(str, others)),
+        "the other dates": {str(one.year) for one in others if one and one.year},
         "the header": set(re.findall(r"\b(?:19|20)[0-9]{2}\b", block.header("date"))),
         "the title": set(re.findall(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])", block.title)),
     }
     for where, found in places.items():
-        if len(found) == 1 and (
-            where != "the title" or job.year is None or len(block.tab) or str(job.year) in found
-        ):
+        trusted = where != "the title" or job.year is None or block.tab or str(job.year) in found
+        if len(found) == 1 and trusted:
             block.say(f"Dates have no year, so it was taken from {where}: {min(found)}.")
             return [int(min(found))] * rows
     if job.year is None or (job.target.name == "timing" and "year" not in job.options):

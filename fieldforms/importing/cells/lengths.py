@@ -19,6 +19,9 @@ from fieldforms.seasons.models.seasons import LENGTH_TYPES
 MM_IN = {"mm": 1, "cm": 10, "in": 25.4, "m": 1000}
 LEAST_MM = 180  # a median below this is in another unit
 MOST_INCHES = 45, 60  # a salmon's median and greatest
+_TYPE_IN_TITLE = re.compile(
+    r"(mid-? ?eye|snout|nose).{0,5}fork|\b(MEF|METF|POH)\b|fork length", re.I
+)
 _UNIT = re.compile(r"(?<![a-z])(mm|cm|inch(?:es)?|in(?![a-z]| [a-z]))(?![a-z])", re.I)
 
 
@@ -37,34 +40,25 @@ def read_lengths(block: Block, elsewhere: set[str]) -> None:
         if role != main and role in block.roles and role in block.job.target.columns:
             _read(block, role, role)
 
+    job, told = block.job, block.job.options.get("length_type")
     if "length_type" in block.roles and main == "length_mm":
-        block.convert(
-            "length_type", "length_type", _type, block.job.options.get("length_type", "MEF")
-        )
+        block.convert("length_type", "length_type", _type, told or "MEF")
         return
-    kind = block.job.options.get("length_type") or LENGTH_ROLES.get(main)
+    kind = told or LENGTH_ROLES.get(main)
     if not kind:
-        in_title = re.search(
-            r"(mid-? ?eye|snout|nose).{0,5}fork|\b(MEF|METF|POH)\b|fork length", block.title, re.I
-        )
+        in_title = _TYPE_IN_TITLE.search(block.title)
         if in_title or len(elsewhere) == 1:
             kind = length_type_of(in_title[0]) if in_title else min(elsewhere)
-            block.say(
-                "The type of length was taken from "
-                f"{'the title' if in_title else 'another worksheet'}: {kind}."
-            )
+            source = "the title" if in_title else "another worksheet"
+            block.say(f"The type of length was taken from {source}: {kind}.")
         elif elsewhere:
-            kind = block.job.ask(
-                "length_type",
-                f"Worksheet {block.tab} does not say which length it has. Which is it?",
-            )
+            question = f"Worksheet {block.tab} does not say which length it has. Which is it?"
+            kind = job.ask("length_type", question)
         elif block.header(main).lower() != "length_mm":
-            block.job.say(
-                "The type of length is not stated. It was taken as mid-eye to fork (MEF)."
-            )
+            job.say("The type of length is not stated. It was taken as mid-eye to fork (MEF).")
     kind = kind or "MEF"
     if kind != "MEF" and "mef_mm" not in block.values:
-        block.job.say(
+        job.say(
             f"Lengths are {kind} ({LENGTH_TYPES[kind]}), and are stored as that. "
             "They give a size class only by a conversion in the season's settings."
         )
@@ -82,11 +76,9 @@ def _main_role(block: Block) -> str | None:
         return "length_mm"
     if filled.get("mef_mm"):
         filled.pop("length_mm", None)
-    return (
-        "length_mm"
-        if filled.get("length_mm")
-        else max(filled, key=filled.__getitem__, default=None)
-    )
+    if filled.get("length_mm"):
+        return "length_mm"
+    return max(filled, key=filled.__getitem__, default=None)
 
 
 def _type(text: str) -> str:
@@ -112,7 +104,7 @@ def _read(block: Block, role: str, name: str) -> None:
         if unit == "mm" and not own and POINT_OR_THOUSANDS.match(text) and number < 2:
             number *= 1000
         if unit == "cm" and not own and number >= LEAST_MM:
-            block.say(f"In {shown(block.header(role))}, values too large to be cm were read as mm.")
+            block.say(f"In {block.quoted(role)}, values too large to be cm were read as mm.")
             number /= 10
         millimetres = round(number * MM_IN[own[1].lower()[:2] if own else unit], 1)
         try:

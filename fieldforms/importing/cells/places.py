@@ -1,5 +1,7 @@
 """Which of the season's sites and size classes a file's rows belong to."""
 
+from functools import partial
+
 from fieldforms.core.problems import Problem, Refused, shown, unknown_name
 from fieldforms.importing.job import Block, is_blank
 from fieldforms.importing.vocabulary import squeeze
@@ -8,7 +10,7 @@ MOST_ASKED = 12  # with more different values than this, one question is asked f
 
 
 def read_sites(block: Block) -> None:
-    """By the site column, the sheet's name, what was told, or the one site that has this form."""
+    """Each row's site: by its column, the worksheet's name, an option, or the only such site."""
     job, form = block.job, block.job.target.form
     told = job.options.get("site")
     written = block.peek("site") if "site" in block.roles else [block.tab] * len(block.lines)
@@ -20,6 +22,7 @@ def read_sites(block: Block) -> None:
     if told and told not in job.sites:
         raise Refused([Problem(unknown_name(told, job.sites, "one of the season's sites"), "site")])
     choices = {code: name for code, (name, _) in job.sites.items()}
+    ask = partial(job.ask, choices=choices, only_to_store=True)
     by_name = {squeeze(one): code for code, name in choices.items() for one in (name, code)}
     codes = {
         text: job.options.get(f"site:{text}") or by_name.get(squeeze(text)) for text in set(written)
@@ -32,23 +35,17 @@ def read_sites(block: Block) -> None:
         if told or (len(usual) == 1 and len(codes) == 1) or not form:
             codes[text] = told or (usual[0] if form else None)
         elif text and len(unknown) <= MOST_ASKED and (len(codes) > 1 or block.tab):
-            codes[text] = job.ask(
-                f"site:{text}", f"Which site is {shown(text)}?", choices, only_to_store=True
-            )
+            codes[text] = ask(f"site:{text}", f"Which site is {shown(text)}?")
         else:
-            codes[text] = job.ask(
-                "site", "Which site are these rows from?", choices, only_to_store=True
-            )
+            codes[text] = ask("site", "Which site are these rows from?")
     if unknown and form and not told and len(usual) == 1 == len(codes):
         job.say(f"The rows were given to {choices[usual[0]]}, the only site that has this form.")
     elif told and len(unknown) > 1:
         block.say(f"The file names {len(unknown)} places. All were given to {choices[told]}.")
-    if told and (
-        others := sorted({choices[code] for code in codes.values() if code and code != told})
-    ):
-        block.say(
-            f"Rows that name another of the season's sites stay with it: {', '.join(others)}."
-        )
+    others = sorted({choices[code] for code in codes.values() if told and code and code != told})
+    if others:
+        named = ", ".join(others)
+        block.say(f"Rows that name another of the season's sites stay with it: {named}.")
     block.values["site"] = [codes[text] for text in written]
 
 
@@ -57,42 +54,27 @@ def read_size_classes(block: Block) -> None:
     job = block.job
     classes = {name: name for name in job.context.size_classes}
     written = block.peek("size_class")
+    told = job.options.get("size_class", "")
     if job.context.year is None:
-        told = job.options.get("size_class", "")
         if "size_class" in block.roles or told:
-            block.values["size_class"] = [
-                told if is_blank(text) else text.lower() for text in written
-            ]
+            block.values["size_class"] = [told if is_blank(t) else t.lower() for t in written]
         return
-    by_name = {squeeze(name): name for name in classes}
     initials = [name[0].lower() for name in classes]
-    by_name = {
-        name[0].lower(): name for name in classes if initials.count(name[0].lower()) == 1
-    } | by_name
+    by_name = {name[0].lower(): name for name in classes if initials.count(name[0].lower()) == 1}
+    by_name |= {squeeze(name): name for name in classes}
+    ask = partial(job.ask, choices=classes, only_to_store=True)
     measured = "length_mm" in job.target.columns
     names: dict[str, str | None] = {}
     for text in sorted(set(written)):
-        name = (
-            job.options.get(f"size_class:{text}")
-            or by_name.get(squeeze(text))
-            or job.options.get("size_class")
-        )
+        name = job.options.get(f"size_class:{text}") or by_name.get(squeeze(text)) or told
         if name in classes or measured or len(classes) == 1:
             names[text] = name if name in classes else "" if measured else min(classes)
         elif is_blank(text) or len(set(written)) > MOST_ASKED:
-            names[text] = job.ask(
-                "size_class", "Which size class are these fish in?", classes, only_to_store=True
-            )
+            names[text] = ask("size_class", "Which size class are these fish in?")
         else:
-            names[text] = job.ask(
-                f"size_class:{text}",
-                f"Which size class is {shown(text)}?",
-                classes,
-                only_to_store=True,
-            )
-    if "size_class" in block.roles and all(
-        is_blank(text) or squeeze(text) in by_name for text in names
-    ):
+            names[text] = ask(f"size_class:{text}", f"Which size class is {shown(text)}?")
+    all_known = all(is_blank(text) or squeeze(text) in by_name for text in names)
+    if "size_class" in block.roles and all_known:
         block.take("size_class")
     if any(names.values()):
         block.values["size_class"] = [names[text] or "" for text in written]

@@ -17,7 +17,7 @@ from fieldforms.forms.catalogue import FORMS
 from fieldforms.importing.job import TARGETS, Job, Target
 from fieldforms.importing.options import clean_options
 from fieldforms.importing.reading import Reading, ReadRow, read_file_as
-from fieldforms.importing.reports import as_shown, summary, warnings_of
+from fieldforms.importing.reports import Json, as_shown, summary, warnings_of
 from fieldforms.importing.services.lab import plan_lab
 from fieldforms.importing.services.plans import Plan, plan_rows
 from fieldforms.models import Change, Import, Profile, Season, Sheet, Stock
@@ -28,31 +28,21 @@ from fieldforms.sheets.services.log import Log, writing
 from fieldforms.sheets.services.sheets import store
 from fieldforms.sheets.validation import Draft, context_of, row_id
 
-Json = dict[str, Any]
 Progress = Callable[[str, float], object]
 LENGTHS = ("length_mm", "mef_mm", "poh_mm")
 
 # What a day that was not fished may still say.
-OF_AN_IDLE_DAY = {
-    "date",
-    "species",
-    "comments",
-    "size_class",
-    "observed",
-    "wheel",
-    "shutdowns",
-    "gear",
-}
+OF_AN_IDLE_DAY = set("date species comments size_class observed wheel shutdowns gear".split())
 
 
 def require_right(actor: Actor, target: Target) -> None:
-    """Run timing and lab results change what is not a crew's own."""
+    """Only a biologist imports run timing or lab results, which change other people's data."""
     entry = target.form is not None and not target.form.is_timing
     actor.rights.require(Right.ENTER if entry else Right.MANAGE)
 
 
 def with_profile(stock: Stock, name: str | None, given: Mapping[str, object]) -> dict[str, str]:
-    """A saved profile's answers, under those that are given."""
+    """A saved profile's options, overridden by those that are given."""
     profiles = {profile.name: profile.options for profile in stock.profiles.all()}
     if name and name not in profiles:
         raise Refused([Problem(unknown_name(name, profiles, "a profile of this stock"), "profile")])
@@ -62,9 +52,7 @@ def with_profile(stock: Stock, name: str | None, given: Mapping[str, object]) ->
 def save_profile(record: Import, name: str) -> None:
     if not (name := name.strip()) or len(name) > 100 or not name.isprintable():
         raise Refused([Problem("Give the profile a name of at most 100 characters.", "profile")])
-    options = {
-        key: value for key, value in record.options.items() if key not in ("year", "repeats")
-    }
+    options = {k: v for k, v in record.options.items() if k not in ("year", "repeats")}
     Profile.objects.update_or_create(
         {"target": record.target, "options": options}, stock=record.season.stock, name=name
     )
@@ -96,7 +84,7 @@ def new_import(
     options: Mapping[str, str],
     actor: Actor | None,
 ) -> Import:
-    """Not yet saved."""
+    """An import's record, not yet saved."""
     check_size(len(data))
     name = "".join(filter(str.isprintable, name))[-200:]
     digest, author = hashlib.sha256(data).hexdigest(), actor.user if actor else None
@@ -127,10 +115,8 @@ def store_import(
     job.require_answers(to_store=True)
     report = summary(job, reading)
     with writing(record.season, record.author, f"Imported from {record.name}") as log:
-        if (
-            log.season.data_version != record.season.data_version
-            and context_of(log.season) != job.context
-        ):
+        written_since = log.season.data_version != record.season.data_version
+        if written_since and context_of(log.season) != job.context:
             raise Conflict(
                 "The season's sites or size classes changed meanwhile. Import the file again."
             )
@@ -145,11 +131,8 @@ def store_import(
 
 def undo(record: Import, actor: Actor | None, reason: object) -> None:
     """Voids its sheets and reverts its edits, but not a value that has changed again since."""
-    with writing(
-        record.season,
-        actor.user if actor else None,
-        f"Undid the import of {record.name}: {clean_reason(reason)}",
-    ) as log:
+    reason = f"Undid the import of {record.name}: {clean_reason(reason)}"
+    with writing(record.season, actor.user if actor else None, reason) as log:
         record.refresh_from_db()
         if record.state != Import.State.STORED:
             raise Conflict("Only an import that is stored can be undone.")
@@ -169,11 +152,8 @@ def undo(record: Import, actor: Actor | None, reason: object) -> None:
                 apply(log, sheet, {"voided": True}, sheet)
                 continue
             target = FORMS[sheet.form].model.objects.get(uid=change.row) if change.row else sheet
-            untouched = {
-                n: v
-                for n, v in change.before.items()
-                if as_json(getattr(target, n)) == change.after[n]
-            }
+            now = {name: as_json(getattr(target, name)) for name in change.before}
+            untouched = {n: v for n, v in change.before.items() if now[n] == change.after[n]}
             apply(log, target, from_log(type(target), untouched), sheet)
         record.state = Import.State.UNDONE
         record.save(update_fields=["state"])
@@ -208,36 +188,20 @@ def _make_storable(rows: list[ReadRow], season: Season, form: Form) -> None:
             if name in LENGTHS:
                 values[name] = None
         if (values.get("count") or 0) < 0:
-            values["count"], values["downstream"] = (
-                0,
-                (values.get("downstream") or 0) - values["count"],
-            )
+            values["downstream"] = (values.get("downstream") or 0) - values["count"]
+            values["count"] = 0
 
 
 def _require_sound(row: ReadRow, form: Form) -> None:
     values = row.values
     if values.get("marked_on") and values["marked_on"] > values["date"]:
-        raise Refused(
-            [
-                Problem(
-                    "It has no date, or one before its fish were marked.",
-                    "marked_on",
-                    place=row.place,
-                )
-            ]
-        )
+        message = "It has no date, or one before its fish were marked."
+        raise Refused([Problem(message, "marked_on", place=row.place)])
     if not values.get("fished", True):
         for name in form.columns.keys() - OF_AN_IDLE_DAY:
             if values.get(name) and values[name] != form.columns[name].default:
-                raise Refused(
-                    [
-                        Problem(
-                            "The day is given as not fished, but the row has data.",
-                            name,
-                            place=row.place,
-                        )
-                    ]
-                )
+                message = "The day is given as not fished, but the row has data."
+                raise Refused([Problem(message, name, place=row.place)])
 
 
 def _outcome(job: Job, plan: Plan) -> Json:
@@ -247,10 +211,8 @@ def _outcome(job: Job, plan: Plan) -> Json:
         for name, (before, after) in edit.changes.items()
     ]
     if plan.replaced:
-        job.say(
-            "It replaces the run timing of "
-            f"{', '.join(sorted({str(s.date.year) for s in plan.replaced}))}."
-        )
+        years = sorted({str(sheet.date.year) for sheet in plan.replaced})
+        job.say(f"It replaces the run timing of {', '.join(years)}.")
     return {
         "new": len(plan.new),
         "already_stored": plan.same,
@@ -286,9 +248,8 @@ def _drafts(form: Form, rows: list[ReadRow], species: str) -> list[Draft]:
     groups: dict[tuple[Any, ...], list[int]] = defaultdict(list)
     for number, row in enumerate(rows):
         date = row.values["date"].replace(month=1, day=1) if form.is_timing else row.values["date"]
-        groups[date, *(row.values.get(name, default) for name, default in defaults.items())].append(
-            number
-        )
+        stated = [row.values.get(name, default) for name, default in defaults.items()]
+        groups[date, *stated].append(number)
     drafts = []
     for (date, *stated), numbers in groups.items():
         identity = uuid.uuid4()

@@ -44,9 +44,8 @@ def start(record: Import, data: bytes | None, state: State) -> None:
 
 
 def waiting() -> list[int]:
-    return list(
-        Import.objects.filter(state__in=Import.WORKING).order_by("pk").values_list("pk", flat=True)
-    )
+    working = Import.objects.filter(state__in=Import.WORKING)
+    return list(working.order_by("pk").values_list("pk", flat=True))
 
 
 def work(import_id: int) -> None:
@@ -62,7 +61,7 @@ def work(import_id: int) -> None:
 
 
 def progress_of(record: Import) -> dict[str, Any] | None:
-    """It is kept in a file, since storing is one transaction whose writes nobody else can see."""
+    """Progress is kept in a file, since no one else can see the storing transaction's writes."""
     try:
         return json.loads(_progress_file(record).read_text()) if record.working else None
     except (OSError, ValueError):
@@ -89,10 +88,8 @@ def _attempt(record: Import) -> None:
                 logger.info("Import %s goes back to its preview, with a question.", record.pk)
         report = imports.preview(record, data, actor, progress)
     except (Refused, PermissionDenied) as refusal:
-        state, report = (
-            State.REFUSED,
-            {"problems": str(refusal).splitlines(), **getattr(refusal, "details", {})},
-        )
+        state = State.REFUSED
+        report = {"problems": str(refusal).splitlines(), **getattr(refusal, "details", {})}
     except OperationalError:
         raise  # the sweep tries again
     except Exception:

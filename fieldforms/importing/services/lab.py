@@ -1,4 +1,4 @@
-"""PooledSamples a lab's results: ages by site, card and position, and tag codes by head number."""
+"""Joins a lab's results to fish: ages by site, card and position, tag codes by head number."""
 
 from collections import defaultdict
 from collections.abc import Hashable
@@ -20,10 +20,7 @@ def plan_lab(season: Season, job: Job, rows: list[ReadRow]) -> Plan:
     gives = [name for name in job.target.columns if name not in ("site", "date", *joins_by)]
 
     def key(values: Values) -> Hashable:
-        """Without leading zeros, which a lab's spreadsheet drops.
-
-        `_fish_for` tells such cards apart.
-        """
+        """Drops leading zeros, as a lab's spreadsheet does. `_fish_for` tells such cards apart."""
         return tuple(tag_key(as_text(values.get(name))).lstrip("0") for name in joins_by)
 
     stored: dict[Hashable, list[Values]] = defaultdict(list)
@@ -52,17 +49,10 @@ def plan_lab(season: Season, job: Job, rows: list[ReadRow]) -> Plan:
             plan.unmatched.append(f"{row.place.capitalize()}: {named} {why}.")
             continue
         result |= {"age_notation": ""} if "age" in result else {}
-        edits = [
-            Edit(fish["form"], fish["pk"], row.place, changes)
-            for fish in found_fish
-            if (
-                changes := {
-                    name: (fish[name], value)
-                    for name, value in result.items()
-                    if fish[name] != value
-                }
-            )
-        ]
+        edits = []
+        for fish in found_fish:
+            if changes := {n: (fish[n], value) for n, value in result.items() if fish[n] != value}:
+                edits.append(Edit(fish["form"], fish["pk"], row.place, changes))
         plan.edits += edits
         plan.same += not edits
     return plan
@@ -77,10 +67,6 @@ def _fish_for(values: Values, alike: list[Values], number: str) -> tuple[list[Va
     if not alike:
         return [], "matches no fish" + (f" at {values['site']}" if values.get("site") else "")
     heads = sum(fish["form"].name == "cwt" for fish in alike)
-    if max(heads, len(alike) - heads) > 1:
-        return (
-            [],
-            f"matches {max(heads, len(alike) - heads)} fish: give the site or the date, "
-            "or correct the repeat",
-        )
+    if (most := max(heads, len(alike) - heads)) > 1:
+        return [], f"matches {most} fish: give the site or the date, or correct the repeat"
     return alike, ""

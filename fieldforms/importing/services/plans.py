@@ -11,6 +11,7 @@ from typing import Any
 from django.db.models import F
 
 from estimation.core.quantities import plural
+from fieldforms.accounting.rows import grouped, site_day
 from fieldforms.forms.base import KEPT, Form
 from fieldforms.importing.job import Job
 from fieldforms.importing.reading import TELLING, ReadRow
@@ -48,9 +49,8 @@ class Plan:
     new: list[ReadRow] = field(default_factory=list)
     same: int = 0
     edits: list[Edit] = field(default_factory=list)
-    unmatched: list[str] = field(
-        default_factory=list
-    )  # a lab's rows, or stored ones that have gone
+    # A lab's rows that match no fish, or stored rows that are no longer in the file.
+    unmatched: list[str] = field(default_factory=list)
     replaced: list[Sheet] = field(default_factory=list)
 
 
@@ -62,11 +62,7 @@ def plan_rows(season: Season, job: Job, rows: list[ReadRow], actor: Actor | None
         return _plan_timing(season, form, rows)
     kept = season.sheets.exclude(imported__state=Import.State.UNDONE)
     idle = set(kept.filter(form=form.name, fished=False).values_list("site__code", "date"))
-    fresh = [
-        r
-        for r in rows
-        if r.values.get("fished", True) or (r.values["site"], r.values["date"]) not in idle
-    ]
+    fresh = [r for r in rows if r.values.get("fished", True) or site_day(r.values) not in idle]
     plan = Plan(new=fresh, same=len(rows) - len(fresh))
     given = {"date"}.union(*(row.values for row in rows))
     names = [name for name in form.columns if name in given]
@@ -75,10 +71,7 @@ def plan_rows(season: Season, job: Job, rows: list[ReadRow], actor: Actor | None
 
     def of(columns: Iterable[str]) -> Key:
         chosen = [(name, form.columns[name].default) for name in columns if name in names]
-        return lambda values: (
-            values["site"],
-            *(values.get(name, default) for name, default in chosen),
-        )
+        return lambda values: (values["site"], *(values.get(n, default) for n, default in chosen))
 
     core, whole = of(TELLING), of(names)
     old = _copied_from(job, stored, [row.values for row in fresh], core)
@@ -90,9 +83,8 @@ def plan_rows(season: Season, job: Job, rows: list[ReadRow], actor: Actor | None
         plan.new, old = _pair(plan.new, old, key, pairs)
     plan.new, old = _pair_near(plan.new, [row for row in old if row["import"]], whole, pairs)
 
-    may_correct = {
-        s.pk: not actor or actor.may_correct(s) for s in season.sheets.filter(form=form.name)
-    }
+    sheets = season.sheets.filter(form=form.name)
+    may_correct = {sheet.pk: not actor or actor.may_correct(sheet) for sheet in sheets}
     for row, then in sorted(pairs, key=lambda pair: (pair[0].tab, pair[0].line)):
         edits = _edits(form, row, then, names, may_correct[then["sheet_id"]])
         plan.edits += edits
@@ -107,9 +99,9 @@ def plan_rows(season: Season, job: Job, rows: list[ReadRow], actor: Actor | None
 
 
 def _as_imported(season: Season, form: Form, names: list[str]) -> list[Values]:
-    """Stored rows, void ones too, without what people and labs have changed since.
+    """Stored rows, void ones too, with the values that they had when they were imported.
 
-    `now` has that.
+    A row's `now` holds the values that people and labs have changed since.
     """
     rows = form.every_row(season).exclude(
         sheet__imported__state=Import.State.UNDONE, sheet__voided=True
@@ -149,17 +141,17 @@ def _as_imported(season: Season, form: Form, names: list[str]) -> list[Values]:
 
 
 def _copied_from(job: Job, stored: list[Values], new: list[Values], core: Key) -> list[Values]:
-    """The rows of each origin that is half like the file, or more, on the days that they share."""
+    """The stored rows of each source that, on shared days, at least half matches this file."""
     by_origin: dict[int | None, list[Values]] = defaultdict(list)
     for row in stored:
         by_origin[row["import"]].append(row)
-    days = Counter((values["site"], values["date"]) for values in new)
+    days = Counter(map(site_day, new))
     cores = Counter(map(core, new))
     related = []
     for origin, rows in by_origin.items():
-        shared = [row for row in rows if (row["site"], row["date"]) in days]
+        shared = [row for row in rows if site_day(row) in days]
         alike = (Counter(map(core, shared)) & cores).total()
-        on_those = {(row["site"], row["date"]) for row in shared}
+        on_those = set(map(site_day, shared))
         fewer = min(len(shared), sum(days[day] for day in on_those))
         if alike and 2 * alike >= fewer:
             related += rows if origin else shared
@@ -191,30 +183,23 @@ def _pair(
             pairs.append((row, same.pop()))
         else:
             left.append(row)
-    return left, sorted(
-        (then for same in waiting.values() for then in same), key=lambda then: then["pk"]
-    )
+    unpaired = (then for same in waiting.values() for then in same)
+    return left, sorted(unpaired, key=lambda then: then["pk"])
 
 
 def _pair_near(
     new: list[ReadRow], old: list[Values], whole: Key, pairs: list[tuple[ReadRow, Values]]
 ) -> tuple[list[ReadRow], list[Values]]:
-    """A row that has gone, and one on its day that differs from it in one value, are one row."""
-    gone: dict[Hashable, list[Values]] = defaultdict(list)
-    for then in old:
-        gone[then["site"], then["date"]].append(then)
+    """Pairs a stored row that the file lacks with a new one of its day that has one change."""
+    gone = grouped(old, site_day)
 
     def differences(one: Any, other: Any) -> int:
         return sum(a != b for a, b in zip(one, other, strict=True))
 
     left = []
     for row in new:
-        same_day = gone.get((row.values["site"], row.values["date"]), [])
-        near = (
-            then
-            for then in same_day[:MOST_COMPARED]
-            if differences(whole(then), whole(row.values)) == 1
-        )
+        same_day, own = gone.get(site_day(row.values), []), whole(row.values)
+        near = (then for then in same_day[:MOST_COMPARED] if differences(whole(then), own) == 1)
         if found := next(near, None):
             same_day.remove(found)
             pairs.append((row, found))
@@ -231,9 +216,8 @@ def _edits(
     sorted_out: dict[str, dict[str, tuple[Any, Any]]] = defaultdict(dict)
     for name in [*names, *KEPT] if then["import"] else names:
         value = row.values.get(name, form.columns[name].default if name in form.columns else None)
-        if value in (then[name], now[name]) or (
-            not then["import"] and value in (None, "", "unknown")
-        ):
+        says_nothing = not then["import"] and value in (None, "", "unknown")
+        if value in (then[name], now[name]) or says_nothing:
             continue
         withheld = {
             "It did not come from an import.": not then["import"],
@@ -241,10 +225,8 @@ def _edits(
             "It has been corrected since.": then[name] != now[name],
             "Only a biologist can correct that sheet.": not may_correct,
         }
-        sorted_out[next((why for why, holds in withheld.items() if holds), "")][name] = (
-            now[name],
-            value,
-        )
+        first_reason = next((why for why, holds in withheld.items() if holds), "")
+        sorted_out[first_reason][name] = now[name], value
     return [Edit(form, then["pk"], row.place, changes, why) for why, changes in sorted_out.items()]
 
 
@@ -254,9 +236,8 @@ def _plan_timing(season: Season, form: Form, rows: list[ReadRow]) -> Plan:
     for year in sorted({row.values["date"].year for row in rows}):
         days = [row for row in rows if row.values["date"].year == year]
         stored = form.rows(season).filter(date__year=year).values_list("date", "passage")
-        if sorted(stored, key=str) == sorted(
-            ((r.values["date"], r.values["passage"]) for r in days), key=str
-        ):
+        given = [(row.values["date"], row.values["passage"]) for row in days]
+        if sorted(stored, key=str) == sorted(given, key=str):
             plan.same += len(days)
         else:
             plan.new += days

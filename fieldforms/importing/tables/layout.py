@@ -40,12 +40,8 @@ def find_table(job: Job, tab: Tab, named: bool) -> Block | None:
     )
     headers = list(map(_one_line, start[first]))
     groups = sections.side_by_side(headers, start[:first])
-    if (
-        not groups
-        and first
-        and tab.lines[first - 1] == tab.lines[first] - 1
-        and any(start[first - 1][1:])
-    ):
+    directly_under = first and tab.lines[first - 1] == tab.lines[first] - 1
+    if not groups and directly_under and any(start[first - 1][1:]):
         joined = _joined(job, start[first - 1], headers)
         if joined != headers and not _holds_data(start[first - 1]):
             headers, first = joined, first - 1
@@ -83,13 +79,13 @@ def _one_line(cell: str) -> str:
 
 
 def _holds_data(cells: list[str]) -> bool:
-    """It has a date, or no word. Headers can be years, hours or numbers."""
+    """Whether a row has a date, or no word. A header may have years, hours or numbers."""
     dated = any(read_number(cell) is None and split_date(cell) for cell in cells[:MOST_COLUMNS])
     return dated or not any(re.search("[A-Za-z]", cell) for cell in cells)
 
 
 def _continues_header(job: Job, row: list[str], headers: list[str]) -> bool:
-    """Units, or the lower half of names."""
+    """Whether a row under the header holds its units, or the lower half of its names."""
     if any(re.search("[0-9]", cell) and "=" not in cell for cell in row):
         return False
     units = any(re.fullmatch(r"\(.*\)|mm|cm", cell) for cell in row)
@@ -99,16 +95,12 @@ def _continues_header(job: Job, row: list[str], headers: list[str]) -> bool:
 
 def _joined(job: Job, upper: list[str], lower: list[str], *, always: bool = False) -> list[str]:
     """Each column's name from two rows. An upper cell can span the empty ones to its right."""
-    headers, spanning = [], ""
+    headers, spanning, target = [], "", job.target
     for above, below in zip_longest(map(_one_line, upper), map(_one_line, lower), fillvalue=""):
         spanning = above or spanning
         both = f"{above} {below}".strip()
         tries = [both, below, f"{spanning} {below}" if below else "", above if always else ""]
-        known = (
-            one
-            for one in tries
-            if meanings(job.target.name, one) or (job.target.amount and kind_of(one))
-        )
+        known = (t for t in tries if meanings(target.name, t) or (target.amount and kind_of(t)))
         headers.append(next(known, both if always or not below else below))
     return headers
 

@@ -20,10 +20,6 @@ def _is_date(text: str) -> object:
     return split_date(text) or re.fullmatch("[0-9]{1,2}", text)  # beside a month's column
 
 
-def _is_length(text: str) -> object:
-    return re.match(r"[0-9]", text)
-
-
 FITS: dict[str, Test] = {
     "date": _is_date,
     "year": lambda text: re.fullmatch(r"(18|19|20)?[0-9]{2}", text),
@@ -37,7 +33,7 @@ FITS: dict[str, Test] = {
     "age_total": lambda text: re.fullmatch("[1-9]", text),
     "age_error": bool,
     "count": lambda text: read_number(text.rstrip("*")) is not None,
-    **dict.fromkeys(["length_mm", *LENGTH_ROLES], _is_length),
+    **dict.fromkeys(["length_mm", *LENGTH_ROLES], lambda text: re.match(r"[0-9]", text)),
     **dict.fromkeys(["age", "age_european", "age_gilbert_rich"], ages.is_age_or_code),
     **dict.fromkeys(["age_fresh", "age_ocean"], lambda text: len(text) <= 2),
     **dict.fromkeys(
@@ -70,72 +66,50 @@ def match_columns(block: Block) -> None:
     job = block.job
     known = roles_of(job.target.name)
     counts = [Counter(column) for column in block.cells]
-    filled = [
-        [(text, n) for text, n in one.most_common(MOST_TRIED) if not is_blank(text)]
-        for one in counts
-    ]
+    filled = [[(t, n) for t, n in one.most_common(MOST_TRIED) if not is_blank(t)] for one in counts]
     free = set(range(len(block.headers)))
     for place, header in enumerate(block.headers):
         if (role := job.options.get(f"column:{header}")) is not None:
             if role != KEEP and (role not in known or role in block.roles):
                 unknown = unknown_name(role, [*known, KEEP], "a meaning")
-                raise Refused(
-                    [
-                        Problem(
-                            f"Two columns are given as {role}." if role in known else unknown,
-                            header,
-                        )
-                    ]
-                )
+                message = f"Two columns are given as {role}." if role in known else unknown
+                raise Refused([Problem(message, header)])
             free.discard(place)
             block.roles |= {role: place} if role != KEEP else {}
 
-    def is_code(place: int) -> bool:
-        return all(text.isdigit() for text, _ in filled[place])
+    def is_code(place: int, role: str) -> bool:
+        named = role in ("species", "gear", "site")
+        return named and all(text.isdigit() for text, _ in filled[place])
 
     # Columns with values first, then words before codes, then the surer names, then the leftmost.
     offers = sorted(
-        (
-            not filled[place],
-            role in ("species", "gear", "site") and is_code(place),
-            rank,
-            place,
-            role,
-        )
+        (not filled[place], is_code(place, role), rank, place, role)
         for place in free
         for role, rank in meanings(job.target.name, block.headers[place]).items()
     )
     for _, _, rank, place, role in offers:
         if role == "notes" and "comments" not in map(str.lower, block.headers):
             continue  # a row's notes are its comments, not its sheet's
-        if role == "observed" and any(
-            text.isdigit() and int(text[:9]) > 1 for text, _ in filled[place]
-        ):
+        if role == "observed" and any(t.isdigit() and int(t[:9]) > 1 for t, _ in filled[place]):
             continue  # a number of fish, not a flag
         if place in free and role not in block.roles:
-            sure = (rank == EXACT and role not in ("age", "observed")) or (
-                rank <= EXACT + 2 and role == "species"
-            )
+            near = rank <= EXACT + 2
+            sure = near if role == "species" else rank == EXACT and role not in ("age", "observed")
             if sure or _share(filled[place], _test(block, role)) >= 0.4:
                 block.roles[role] = place
                 free.discard(place)
-            elif rank <= EXACT + 2 and role != "observed":
-                job.say(
-                    f"{shown(block.headers[place])} was not read as {known[role]}: "
-                    "its values do not fit."
-                )
+            elif near and role != "observed":
+                quoted = shown(block.headers[place])
+                job.say(f"{quoted} was not read as {known[role]}: its values do not fit.")
 
     for role, test in BY_VALUES.items():
         if role in known and block.roles.keys().isdisjoint([role, *SAID_BY.get(role, ())]):
             varied = (p for p in sorted(free) if len(filled[p]) > (role not in ("date", "species")))
-            if (
-                found := next((p for p in varied if _share(filled[p], test) >= 0.8), None)
-            ) is not None:
+            found = next((p for p in varied if _share(filled[p], test) >= 0.8), None)
+            if found is not None:
                 block.roles[role] = found
                 free.discard(found)
-                block.say(
-                    f"{shown(block.headers[found])} was taken as {known[role]}, by its values."
-                )
+                block.say(f"{block.quoted(role)} was taken as {known[role]}, by its values.")
 
 
 def _test(block: Block, role: str) -> Test:

@@ -12,17 +12,11 @@ from fieldforms.importing.job import Block, is_blank
 from fieldforms.importing.vocabulary import EXACT, LENGTH_ROLES, meanings
 
 # A row is a fish if one of these was filled in, if only with a mark for "no data".
-OF_A_FISH = (
-    frozenset(
-        """sex length_mm size_class age age_european age_gilbert_rich age_fresh age_ocean
-    age_error tag tag_applied tag_found head_number adipose adipose_clipped
-    adipose_present""".split()
-    )
-    | LENGTH_ROLES.keys()
+OF_A_FISH = LENGTH_ROLES.keys() | set(
+    """sex length_mm size_class age age_european age_gilbert_rich age_fresh age_ocean age_error
+    tag tag_applied tag_found head_number adipose adipose_clipped adipose_present""".split()
 )
-ONLY_PLACES = frozenset(
-    ["site", "date", "year", "month", "day_of_year", "time", "species", "comments"]
-)
+ONLY_PLACES = {"site", "date", "year", "month", "day_of_year", "time", "species", "comments"}
 _TOTAL = re.compile(
     r"(grand |sub-? ?|weekly |daily |season |monthly |running |\w+ )?(totals?|sums?)\b.{0,25}"
     r"|(mean|average|avg|median|min|max|minimum|maximum|std ?dev|sd|cumulative)\b.{0,12}",
@@ -67,9 +61,7 @@ def sift(block: Block) -> None:
         if date and target.form:
             is_data = dated_is_enough or any(column[place] not in ("", "-") for column in columns)
         else:
-            is_data = any(
-                not is_blank(column[place]) and column[place] != "0" for column in columns
-            )
+            is_data = any(not is_blank(one[place]) and one[place] != "0" for one in columns)
             if is_data and "sex" in block.roles and place > last_dated:  # a lone length is a mean
                 is_data = any(column[place] for column in others)
             is_data |= bool(target.amount) and amounts[place] == "0" and not written_dates[place]
@@ -81,10 +73,8 @@ def sift(block: Block) -> None:
         for p in filler
         if dates[p] and numbers[p].strip("0").isdigit() and kept and kept[0] < p < kept[-1]
     }
-    kept, filler = (
-        sorted([*kept, *unmeasured]),
-        [place for place in filler if place not in unmeasured],
-    )
+    kept = sorted([*kept, *unmeasured])
+    filler = [place for place in filler if place not in unmeasured]
     for places, what in ((sorted(totals), "subtotal row"), (filler, "filler row")):
         if places:
             block.say(f"Skipped {plural(len(places), what)}: {block.name_lines(places)}.")
@@ -114,16 +104,14 @@ def _total_rows(block: Block, dates: list[dt.date | None]) -> set[int]:
 def _unlabelled_sums(block: Block, dates: list[dt.date | None], labelled: set[int]) -> set[int]:
     """Undated rows that hold the sum of all the rows above, or of those since the last sum."""
     target = block.job.target
-    role = target.amount or next(
-        (one for one in ("harvested", "marked", "examined") if one in block.roles), ""
-    )
+    tallied = (one for one in ("harvested", "marked", "examined") if one in block.roles)
+    role = target.amount or next(tallied, "")
     sums: set[int] = set()
     whole = since = rows = 0.0
     for place, text in enumerate(block.peek(role) if None in dates else ()):
         number = read_number(text) or 0
-        if place in labelled or (
-            dates[place] is None and number and rows > 1 and number in (whole, since)
-        ):
+        is_sum = dates[place] is None and number and rows > 1 and number in (whole, since)
+        if place in labelled or is_sum:
             sums.add(place)
             since = 0
         else:
@@ -134,32 +122,25 @@ def _unlabelled_sums(block: Block, dates: list[dt.date | None], labelled: set[in
 def settle_dates(block: Block) -> None:
     """A blank date is the one above it where the file shows that. Other faults are flagged."""
     dates, texts = block.values["date"], date_texts(block)
-    blank = [
-        place for place, date in enumerate(dates) if date is None and texts[place] in ("", '"')
-    ]
+    blank = {p for p, date in enumerate(dates) if date is None and texts[p] in ("", '"')}
     given = [date for date in dates if date]
     # Dates are written only where they change.
-    habit = (
-        len(blank) > 1
-        and len(given) > 0
-        and len(set(given)) >= 0.9 * len(given)
-        and len(blank) >= len(given) / 4
-    )
+    distinct = given and len(set(given)) >= 0.9 * len(given)
+    habit = distinct and len(blank) > 1 and len(blank) >= len(given) / 4
     following, below = list(dates), None
     for place in reversed(range(len(dates))):
         following[place] = below = dates[place] or below
-    carried, above, is_blank_at = [], None, set(blank)
+    carried, above = [], None
     for place, date in enumerate(dates):
         if date:
             above = date
-        elif above and place in is_blank_at and (habit or following[place] == above):
+        elif above and place in blank and (habit or following[place] == above):
             dates[place] = above
             carried.append(place)
         else:
-            why = (
-                f"{shown(texts[place])} is not a date." if texts[place] else "The row has no date."
-            )
-            block.doubt(place, "date", block.header("date"), texts[place], why)
+            text = texts[place]
+            why = f"{shown(text)} is not a date." if text else "The row has no date."
+            block.doubt(place, "date", text, why)
     if carried:
         block.say(f"A blank date was taken as the one above it: {block.name_lines(carried)}.")
 
@@ -202,9 +183,7 @@ def settle_years(blocks: list[Block]) -> None:
             date = dates[place]
             if choice == "move" and (date.month, date.day) != (2, 29):
                 dates[place] = date.replace(year=year)
-                block.read.discard(block.roles.get("date", -1))
+                block.keep_text("date")
             else:
                 written = texts[place] if str(date.year) in texts[place] else str(date)
-                block.doubt(
-                    place, "date", block.header("date"), written, f"{date} is not in {year}."
-                )
+                block.doubt(place, "date", written, f"{date} is not in {year}.")

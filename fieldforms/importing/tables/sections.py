@@ -19,10 +19,8 @@ def labels_in(cells: list[str]) -> dict[str, str]:
     labels = {}
     text = " ".join(filter(None, cells))
     words = _PLACE.sub("", text.lower()).removeprefix("species").strip(": ")
-    named = {
-        SPECIES_WORDS[word]
-        for word in ([words] if words in SPECIES_WORDS else _SPECIES.findall(words))
-    }
+    found = [words] if words in SPECIES_WORDS else _SPECIES.findall(words)
+    named = {SPECIES_WORDS[word] for word in found}
     if len(named) == 1:
         labels["species"] = named.pop()
     for cell, following in zip(cells, [*cells[1:], ""], strict=True):
@@ -68,10 +66,7 @@ def in_sections(
 
 
 def side_by_side(headers: list[str], above: list[list[str]]) -> Groups:
-    """Runs of the same columns.
-
-    Under labels such as years or wheels, or each with its own dates.
-    """
+    """Repeated runs of columns, under labels such as years or wheels, or each with its dates."""
     for row in reversed(above[-3:]):
         starts = [place for place, cell in enumerate(row) if cell and place < len(headers)]
         for first in (0, 1):  # the first label can be that of the shared columns

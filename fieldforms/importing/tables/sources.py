@@ -43,9 +43,8 @@ def read_tabs(job: Job, data: bytes, name: str, score: Score) -> list[Tab]:
         return [_tab("", enumerate(_json_rows(text, name), start=1))]
 
     def best_row(separator: str) -> int:
-        start = islice(
-            tables.records(text[:200_000], name, separator, strict=False), tables.HEADER_WITHIN
-        )
+        lines = tables.records(text[:200_000], name, separator, strict=False)
+        start = islice(lines, tables.HEADER_WITHIN)
         return max((score(cells) for _, cells in start), default=0)
 
     separator = max(tables.SEPARATORS, key=best_row)
@@ -69,7 +68,7 @@ def _tab(name: str, rows: Iterable[tuple[int, Iterable[str]]], before: int = 0) 
 
 
 def _tidy(cell: str) -> str:
-    """Without what no database stores, and with ="007", a way to keep zeros, undone."""
+    """Drops characters that a database refuses, and unwraps ="007", which keeps zeros in Excel."""
     text = cell.replace("\0", "").encode(errors="replace").decode().strip()
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 

@@ -31,21 +31,16 @@ def kind_of(header: str) -> tuple[str, dict[str, str]] | None:
         return "period", {}
     words = set(re.findall("[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).lower())) - FILLER
     named, sized = words & SPECIES_WORDS.keys(), words & SIZES
-    if (
-        (named or sized or words & SEXES)
-        and words <= named | sized | SEXES | RUNNING
-        and len(named) <= 1
-        and len(sized) <= 1
-    ):
-        said = {"species": SPECIES_WORDS[min(named)]} if named else {}
-        return "running" if words & RUNNING else "kind", said | (
-            {"size_class": min(sized)} if sized else {}
-        )
-    return None
+    understood = (named or sized or words & SEXES) and words <= named | sized | SEXES | RUNNING
+    if not understood or len(named) > 1 or len(sized) > 1:
+        return None
+    said = {"species": SPECIES_WORDS[min(named)]} if named else {}
+    said |= {"size_class": min(sized)} if sized else {}
+    return "running" if words & RUNNING else "kind", said
 
 
 def gather(block: Block) -> None:
-    """Brings such columns into the one that the form has. A column of their total gives way."""
+    """Gathers spread counts into the form's one column, in place of any column of totals."""
     job, amount = block.job, block.job.target.amount
     if amount is None:
         return
@@ -55,17 +50,11 @@ def gather(block: Block) -> None:
         free = place not in taken and f"column:{header}" not in job.options
         if free and (kind := kind_of(header)) and _is_numbers(block.cells[place]):
             spread[kind[0]][place] = kind[1]
-    periods = (
-        sorted([*spread["period"], *spread["year"]])
-        if len(spread["period"]) >= LEAST_PERIODS
-        else []
-    )
+    has_periods = len(spread["period"]) >= LEAST_PERIODS
     if amount in block.roles:
         header = block.header(amount)
-        is_vague = (
-            meanings(job.target.name, header).get(amount, EXACT) > EXACT + 2
-            or "total" in header.lower()
-        )
+        rank = meanings(job.target.name, header).get(amount, EXACT)
+        is_vague = rank > EXACT + 2 or "total" in header.lower()
         if f"column:{header}" in job.options or not is_vague:
             return
     kinds = _own_species(spread["kind"])
@@ -73,8 +62,8 @@ def gather(block: Block) -> None:
         kinds = {p: said for p, said in kinds.items() if said.get("size_class", "large")[0] in "la"}
     if kinds and amount == "caught":
         _choose_species(block, _without_totals(block, kinds))
-    elif periods:  # where 1900 and 2000 are hours
-        _add_periods(block, amount, periods)
+    elif has_periods:  # where 1900 and 2000 are hours
+        _add_periods(block, amount, sorted([*spread["period"], *spread["year"]]))
     elif kinds or spread["year"]:
         _stack(block, amount, _without_totals(block, kinds) or spread["year"], "Those columns")
     elif spread["running"] and amount not in block.roles:
@@ -96,25 +85,17 @@ def _is_numbers(column: list[str]) -> bool:
 
 
 def _without_totals(block: Block, columns: Columns) -> Columns:
-    """Without a species' column that is the sum of its other ones."""
+    """Drops each column that is the sum of its species' other columns."""
 
     def is_total(place: int) -> bool:
-        parts = [
-            p
-            for p in columns
-            if p != place and columns[p].get("species") == columns[place].get("species")
-        ]
+        species = columns[place].get("species")
+        parts = [p for p in columns if p != place and columns[p].get("species") == species]
         plain = set(re.findall("[a-z]+", block.headers[place].lower())).isdisjoint(SIZES | SEXES)
-        pairs = (
-            list(zip(sums(block, parts)[0], sums(block, [place])[0], strict=True))
-            if plain and parts
-            else []
-        )
-        return (
-            bool(pairs)
-            and sum((a or "0") == (b or "0") for a, b in pairs if b not in ("", "0"))
-            > sum(b not in ("", "0") for _, b in pairs) / 2
-        )
+        if not (plain and parts):
+            return False
+        pairs = zip(sums(block, parts)[0], sums(block, [place])[0], strict=True)
+        agree = [added == own for added, own in pairs if own not in ("", "0")]
+        return sum(agree) > len(agree) / 2
 
     kept = dict(columns)
     for place in reversed(columns):
@@ -138,11 +119,8 @@ def sums(block: Block, places: list[int]) -> tuple[list[str], list[int]]:
 def _choose_species(block: Block, columns: Columns) -> None:
     job = block.job
     named = {said["species"] for said in columns.values() if "species" in said}
-    ours = (
-        job.options.get("species")
-        or job.context.species
-        or (min(named) if len(named) == 1 else "chinook")
-    )
+    likeliest = min(named) if len(named) == 1 else "chinook"
+    ours = job.options.get("species") or job.context.species or likeliest
     places = [p for p, said in columns.items() if said.get("species", ours) == ours]
     if places:
         headers = " + ".join(block.headers[place] for place in places)
@@ -154,13 +132,10 @@ def _choose_species(block: Block, columns: Columns) -> None:
 def _stack(block: Block, amount: str, columns: Columns, name: str) -> None:
     """One row for each row and column."""
     times, rows = len(columns), len(block.lines)
-    amounts = list(
-        chain.from_iterable(zip(*(block.cells[place] for place in columns), strict=True))
-    )
-    block.say(
-        "Each of these columns became rows of its own: "
-        f"{', '.join(block.headers[p] for p in columns)}."
-    )
+    headers = [block.headers[place] for place in columns]
+    by_row = zip(*(block.cells[place] for place in columns), strict=True)
+    amounts = list(chain.from_iterable(by_row))
+    block.say(f"Each of these columns became rows of its own: {', '.join(headers)}.")
     check_cells(len(block.lines) * times, len(block.cells))
     block.read |= columns.keys()
     block.spread |= columns.keys()
@@ -168,13 +143,10 @@ def _stack(block: Block, amount: str, columns: Columns, name: str) -> None:
     block.cells = [[text for text in column for _ in range(times)] for column in block.cells]
     block.add_column(amount, name, amounts)
     block.headers.append("Its column")
-    block.cells.append([block.headers[place] for place in columns] * rows)
+    block.cells.append(headers * rows)
     for role in {role for said in columns.values() for role in said}:
-        block.add_column(
-            role,
-            f"Their {role.replace('_', ' ')}",
-            [said.get(role, "") for said in columns.values()] * rows,
-        )
+        labels = [said.get(role, "") for said in columns.values()]
+        block.add_column(role, f"Their {role.replace('_', ' ')}", labels * rows)
     if "year" in next(iter(columns.values())):  # a blank there is outside that year's run
         block.keep_only([place for place, text in enumerate(amounts) if not is_blank(text)])
 
@@ -192,8 +164,5 @@ def _add_periods(block: Block, amount: str, places: list[int]) -> None:
     if "minutes_counted" in job.target.columns and "minutes_counted" not in block.roles:
         text = "How many minutes of each period were counted? The estimate expands them to the day."
         if minutes := job.ask("minutes", text, only_to_store=True):
-            block.add_column(
-                "minutes_counted",
-                "Minutes of those periods",
-                [str(n * int(minutes) or "") for n in filled],
-            )
+            counted = [str(n * int(minutes) or "") for n in filled]
+            block.add_column("minutes_counted", "Minutes of those periods", counted)
