@@ -23,23 +23,9 @@ from fieldforms.seasons.settings_document import SEASON_COLUMNS
 from fieldforms.sheets.records import ADDED, as_records, record_columns, stored_values
 from fieldforms.sheets.validation import context_of
 
-DICTIONARY_HEADER = [
-    "file",
-    "column",
-    "label",
-    "type",
-    "unit",
-    "allowed",
-    "when_empty",
-    "description",
-]
-FILES = {
-    season_toml.NAME,
-    SHEETS_FILE,
-    HISTORY_FILE,
-    DICTIONARY_FILE,
-    *(f"{name}.csv" for name in FORMS),
-}
+DICTIONARY_HEADER = "file column label type unit allowed when_empty description".split()
+FILES = {season_toml.NAME, SHEETS_FILE, HISTORY_FILE, DICTIONARY_FILE}
+FILES |= {f"{name}.csv" for name in FORMS}
 
 
 def season_files(season: Season) -> Iterator[tuple[str, Iterable[str]]]:
@@ -50,10 +36,8 @@ def season_files(season: Season) -> Iterator[tuple[str, Iterable[str]]]:
     for form in FORMS.values():
         if (rows := form.rows(season).order_by("pk")).exists():
             records = as_records(season, form, stored_values(form, rows).iterator(), derive=False)
-            yield (
-                f"{form.name}.csv",
-                csv_chunks(record_columns(form), (one.values() for one in records)),
-            )
+            lines = (one.values() for one in records)
+            yield f"{form.name}.csv", csv_chunks(record_columns(form), lines)
     if (past := season.stock.past_figures.filter(replaced=False)).exists():
         yield HISTORY_FILE, csv_chunks(list(history.COLUMNS), past.values_list(*history.COLUMNS))
     yield DICTIONARY_FILE, csv_chunks(DICTIONARY_HEADER, _dictionary(context_of(season)))

@@ -44,7 +44,7 @@ class Folder:
 @dataclass(frozen=True)
 class StoredIds:
     own: Collection[uuid.UUID]  # of the season's sheets and rows
-    taken: bool  # another season has the folder's
+    taken: bool  # another season already has the folder's ids
 
 
 def read_folder(folder: Path) -> Folder:
@@ -57,11 +57,8 @@ def read_folder(folder: Path) -> Folder:
     by_file = {f"{name}.csv": form for name, form in FORMS.items()}
     tables, problems, sheets, history = [], [], None, []
     for path in sorted(folder.iterdir()):
-        if (
-            path.name.startswith((".", "~$"))
-            or path.suffix.lower() not in DATA_SUFFIXES
-            or path.name == DICTIONARY_FILE
-        ):
+        hidden = path.name.startswith((".", "~$"))
+        if hidden or path.suffix.lower() not in DATA_SUFFIXES or path.name == DICTIONARY_FILE:
             continue
         try:
             if path.name.lower() == SHEETS_FILE:
@@ -123,9 +120,8 @@ def sheets_of(folder: Folder, context: Context, stored: StoredIds) -> list[Folde
                 sheet.add(Line(line, uid, values))
             else:
                 day = values["date"] and (values["date"].year if form.is_timing else values["date"])
-                groups[day, *(values[name] for name in form.heading_only)].append(
-                    Line(line, uid, values)
-                )
+                stated = (values[name] for name in form.heading_only)
+                groups[day, *stated].append(Line(line, uid, values))
         if not problems:
             sheets += [
                 FolderSheet(_draft(folder, form, rows), table.name, rows[0].number)
@@ -154,20 +150,13 @@ def _clean_rows(
     spellings = iso_dates({row.get(name, "") for _, row in table.rows for name in dated})
     for line, written in table.rows:
         kept = {name: kept_texts(written[name]) for name in KEPT if written.get(name)}
-        for name in (
-            name
-            for name, texts in kept.items()
-            if not texts or (name == "as_written" and texts.keys() - columns.keys())
-        ):
-            cleaner.note(
-                'Write a JSON object of columns and texts, as in {"Wheel": "2"}.', name, line
-            )
-        respelt = written | {
-            name: spellings[written[name]] for name in dated if written.get(name) in spellings
-        }
-        values = (any_year if "date" in kept.get("as_written", ()) else cleaner).clean(
-            respelt, line
-        ) | kept
+        for name, texts in kept.items():
+            if not texts or (name == "as_written" and texts.keys() - columns.keys()):
+                message = 'Write a JSON object of columns and texts, as in {"Wheel": "2"}.'
+                cleaner.note(message, name, line)
+        respelt = {n: spellings[written[n]] for n in dated if written.get(n) in spellings}
+        own_cleaner = any_year if "date" in kept.get("as_written", ()) else cleaner
+        values = own_cleaner.clean(written | respelt, line) | kept
         values["species"] = values["species"] or context.species
         if not values["fished"] and _says_anything(form, values):
             cleaner.note("A day that was not fished can have no data.", "fished", line)
@@ -192,24 +181,13 @@ def _draft(folder: Folder, form: Form, lines: list[Line]) -> Draft:
     if form.is_timing:
         heading["date"] = heading["date"].replace(month=1, day=1)
     stock, year = folder.season.stock["code"], folder.season.year
-    named = _stated(form, heading) | {
-        "form": form.name,
-        "stock": stock,
-        "year": year,
-        "species": "",
-    }
-    identity = uuid.uuid5(NAMESPACE, fingerprint(named))
+    named = {"form": form.name, "stock": stock, "year": year, "species": ""}
+    identity = uuid.uuid5(NAMESPACE, fingerprint(_stated(form, heading) | named))
     lines = lines if heading["fished"] else []
     # A folder that was only sorted another way holds the same sheets.
     hashes = sorted(
         fingerprint(_stated(form, {n: line.values[n] for n in form.columns})) for line in lines
     )
     rows = {line.uid or row_id(identity, n): line.values for n, line in enumerate(lines, start=1)}
-    return Draft(
-        identity,
-        form,
-        heading,
-        rows,
-        fingerprint({"rows": hashes}),
-        lines=[line.number for line in lines],
-    )
+    numbers = [line.number for line in lines]
+    return Draft(identity, form, heading, rows, fingerprint({"rows": hashes}), lines=numbers)

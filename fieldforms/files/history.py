@@ -14,15 +14,6 @@ from fieldforms.files.small_tables import read_small_table
 from fieldforms.files.tables import Table
 from fieldforms.models import PastFigure
 from fieldforms.seasons.models import history as h
-from fieldforms.seasons.models.history import (
-    ESCAPEMENT,
-    EXPANDED,
-    FORECAST,
-    HARVEST,
-    PEAK_COUNT,
-    PROJECTION,
-    TERMINAL_RUN,
-)
 from fieldforms.sheets.validation import Cleaner, Values
 
 HISTORY_FILE = "history.csv"
@@ -37,18 +28,18 @@ RIVER = "river|stock|system"
 PART = "tributary|stream|creek|index_area|age|(stat_|statistical_)?week"
 NOTE = "rating.*|notes?|comments?"
 QUANTITIES = {
-    ESCAPEMENT: (
+    h.ESCAPEMENT: (
         "(large_)?(escapement|spawners|abundance)|direct_estimate|weir(_count)?|mark_recapture"
     ),
-    EXPANDED: "(published|expanded|preferred)(_escapement|_estimate|_count)?",
-    PEAK_COUNT: "(peak|aerial|survey|index)(_survey)?_count|peak|count",
-    HARVEST: "(total_|landed_)?(harvest|catch)",
+    h.EXPANDED: "(published|expanded|preferred)(_escapement|_estimate|_count)?",
+    h.PEAK_COUNT: "(peak|aerial|survey|index)(_survey)?_count|peak|count",
+    h.HARVEST: "(total_|landed_)?(harvest|catch)",
     h.INCIDENTAL: "incidental(_mortality|_deaths)?",
     h.ADULT_EQUIVALENT: "adult_equivalents?|aeq",
     h.FEMALES: "females|female_spawners",
-    TERMINAL_RUN: "(final_)?terminal_run|total_run",
-    FORECAST: "(preseason_)?forecast",
-    PROJECTION: "projected_terminal_run|projection",
+    h.TERMINAL_RUN: "(final_)?terminal_run|total_run",
+    h.FORECAST: "(preseason_)?forecast",
+    h.PROJECTION: "projected_terminal_run|projection",
 }
 # In a table of broods with no ages. Its spawners are the parents only where it has recruits.
 OF_A_BROOD = {name: name for name in (*h.OF_TAGGING, h.FEMALES)} | {
@@ -57,7 +48,7 @@ OF_A_BROOD = {name: name for name in (*h.OF_TAGGING, h.FEMALES)} | {
     h.RECRUITS: "recruits|returns?",
     h.PARENTS: "parents|spawners|escapement",
 }
-OF_THE_YEAR = (TERMINAL_RUN, FORECAST)  # a table of weeks repeats these on each row
+OF_THE_YEAR = (h.TERMINAL_RUN, h.FORECAST)  # a table of weeks repeats these on each row
 NO_STREAM = "total|sum|all|mean|average|se|cv"
 SUMMARY_ROW = re.compile(
     r"(average|mean|median|total|min|max|goal)\b.*|[0-9]{4} *[-–] *[0-9]{2,4}.*", re.I
@@ -75,16 +66,7 @@ def read_history(data: bytes, name: str, *, river: str = "", source: str = "") -
 
     A table with no column that names a quantity has a column of peak counts for each stream.
     """
-    known = [
-        "year",
-        "return_year",
-        "run_year",
-        "brood_year",
-        "quantity",
-        "peak_count",
-        "escapement",
-        "se",
-    ]
+    known = "year return_year run_year brood_year quantity peak_count escapement se".split()
     if len(data) > MOST_BYTES or data.count(b"\n") > 2 * MOST_FIGURES:
         raise TooLarge(TOO_MANY)
     table = read_small_table(data, name, known)
@@ -105,10 +87,8 @@ def read_history(data: bytes, name: str, *, river: str = "", source: str = "") -
         values["source"] = values["source"] or source
         first = values if found else figures.setdefault(key_of(values), values)
         if first is not values and (first != values or values["quantity"] not in OF_THE_YEAR):
-            message = (
-                f"{values['year']} is given "
-                f"twice{' for ' + shown(values['part']) if values['part'] else ''}."
-            )
+            part = f" for {shown(values['part'])}" if values["part"] else ""
+            message = f"{values['year']} is given twice{part}."
             problems.append(Problem(message, headers.get("value"), line, name))
     if problems or not figures:
         raise Refused(dict.fromkeys(problems) or [Problem("It has no figures.", place=name)])
@@ -117,11 +97,8 @@ def read_history(data: bytes, name: str, *, river: str = "", source: str = "") -
 
 def key_of(figure: Values) -> tuple[object, ...]:
     """A stream is the same however its name is spaced or capitalised."""
-    return (
-        figure["year"],
-        figure["quantity"],
-        slugify(figure["part"].replace("_", " ").replace(".", " "), allow_unicode=True),
-    )
+    part = slugify(figure["part"].replace("_", " ").replace(".", " "), allow_unicode=True)
+    return figure["year"], figure["quantity"], part
 
 
 def _spread_out(
@@ -141,24 +118,20 @@ def _spread_out(
     if h.RECRUITS in wanted and not find(wanted[h.RECRUITS]):
         del wanted[h.PARENTS]
     named = {column: quantity for quantity, names in wanted.items() if (column := find(names))}
-    aged = {
-        name: name.removeprefix("n_age")
-        for name in table.columns
-        if re.fullmatch("n_age[0-9]+", name)
-    }
+    aged = {c: c.removeprefix("n_age") for c in table.columns if re.fullmatch("n_age[0-9]+", c)}
     named |= dict.fromkeys(aged, h.AGED)
     used = {year, part, note, find(RIVER)}
     streams, weekly = not named and not brood, part.endswith("week")
     if streams:
         others = [c for c in table.columns if c not in used and not re.fullmatch(NO_STREAM, c)]
-        named = dict.fromkeys(others, PEAK_COUNT)
+        named = dict.fromkeys(others, h.PEAK_COUNT)
         notes.append(f"These columns are read as streams' peak counts: {', '.join(named)}.")
     else:
         notes += [
             f"{column} is read as {COLUMNS['quantity'].choices[q]}." for column, q in named.items()
         ]
     errors = {
-        c: find(f"{re.escape(c)}_(se|cv)" + "|se" * (q == ESCAPEMENT)) for c, q in named.items()
+        c: find(f"{re.escape(c)}_(se|cv)" + "|se" * (q == h.ESCAPEMENT)) for c, q in named.items()
     }
     if unread := [c for c in table.columns if c not in {*used, *named, *errors.values()}]:
         notes.append(f"These columns are not read: {', '.join(unread)}.")
@@ -167,21 +140,16 @@ def _spread_out(
 
     def figure(row: dict[str, str], column: str) -> Values:
         whole = weekly and named[column] in OF_THE_YEAR
-        of = (
-            column.replace("_", " ").title()
-            if streams
-            else aged.get(column) or row.get("" if whole else part)
-        )
+        of = aged.get(column) or row.get("" if whole else part)
+        of = column.replace("_", " ").title() if streams else of
+        by_age, error = brood and part == "age", errors[column]
+        se = _from_cv(row[column], row.get(error, "")) if error.endswith("_cv") else row.get(error)
         return {
-            "year": _return_year(row.get(year, ""), of or "")
-            if brood and part == "age"
-            else row.get(year),
+            "year": _return_year(row.get(year, ""), of or "") if by_age else row.get(year),
             "quantity": named[column],
             "part": of,
             "value": row[column],
-            "se": _from_cv(row[column], row.get(errors[column], ""))
-            if errors[column].endswith("_cv")
-            else row.get(errors[column]),
+            "se": se,
             "note": row.get(note),
         }
 
@@ -195,7 +163,7 @@ def _spread_out(
 
 
 def _return_year(brood: str, written: str) -> object:
-    """What cannot be read is passed on, to be refused in its place."""
+    """The brood year plus total age. What cannot be read is passed on, to be refused by row."""
     age, year = read_age(written), read_number(brood)
     return f"{year + age.total:g}" if age and year else f"{brood}, at age {written or 'none'}"
 
@@ -214,6 +182,4 @@ def _of_one_river(table: Table, column: str, river: str) -> list[tuple[int, dict
         if river:
             message = unknown_name(river, rivers.values(), "a river of this table")
         raise Refused([Problem(message, column, place=table.name)])
-    return [
-        (line, row) for line, row in table.rows if slugify(row.get(column, "")) == slugify(river)
-    ]
+    return [(n, row) for n, row in table.rows if slugify(row.get(column, "")) == slugify(river)]

@@ -1,5 +1,6 @@
 """Loading a season folder."""
 
+import uuid
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from fieldforms.core.problems import Problem, Refused
 from fieldforms.files import season_toml
 from fieldforms.files.folders import Folder, StoredIds, as_uuid, read_folder, sheets_of
 from fieldforms.files.sheet_list import FolderSheet
+from fieldforms.files.tables import Table
 from fieldforms.models import Change, Season, Sheet, Stock
 from fieldforms.seasons.services.history import store_history
 from fieldforms.seasons.services.settings import apply_settings
@@ -86,16 +88,17 @@ def _stored_ids(season: Season, folder: Folder) -> StoredIds:
     own = set(season.sheets.values_list("pk", flat=True))
     own.update(*(form.every_row(season).values_list("uid", flat=True) for form, _ in exported))
     # An export that was given another stock or year cannot keep its ids beside the original.
-    named = [as_uuid(row.get("id")) for _, row in folder.sheets.rows[:500]] if folder.sheets else []
-    taken = Sheet.objects.filter(pk__in=filter(None, named)).exclude(season=season).exists() or any(
-        form.model.objects.filter(
-            uid__in=filter(None, (as_uuid(row.get("id")) for _, row in table.rows[:500]))
-        )
-        .exclude(sheet__season=season)
-        .exists()
+    sheets = Sheet.objects.exclude(season=season)
+    taken = sheets.filter(pk__in=_first_ids(folder.sheets)).exists() or any(
+        form.model.objects.filter(uid__in=_first_ids(table)).exclude(sheet__season=season).exists()
         for form, table in exported
     )
     return StoredIds(own, taken)
+
+
+def _first_ids(table: Table | None) -> list[uuid.UUID]:
+    rows = table.rows[:500] if table else []
+    return [uid for _, row in rows if (uid := as_uuid(row.get("id")))]
 
 
 def _not_yet_stored(season: Season, sheets: list[FolderSheet]) -> list[FolderSheet]:

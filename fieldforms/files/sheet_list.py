@@ -25,6 +25,7 @@ STATE = {
     "received_at": "When it was stored.",
     "first_hash": "Of its first upload, by which a resend is known.",
 }
+DATED = ("date", "sampled_on")
 SHEET_COLUMNS = ["id", "form", *columns_of(Sheet), *STATE]
 
 
@@ -41,13 +42,10 @@ class FolderSheet:
     line: int
 
     def holds(self, form: Form, values: Values) -> bool:
-        """Not a row whose heading was changed in its file."""
+        """Whether a row belongs on this sheet: not if its heading was changed in its file."""
         heading = self.draft.heading
-        return (
-            form is self.draft.form
-            and heading["fished"]
-            and all(values[n] == heading[n] for n in form.heading_only)
-        )
+        fits = form is self.draft.form and heading["fished"]
+        return fits and all(values[name] == heading[name] for name in form.heading_only)
 
     def add(self, line: Line) -> None:
         self.draft.rows[line.uid or row_id(self.draft.id, f"line {line.number}")] = line.values
@@ -61,8 +59,6 @@ def sheet_rows(season: Season) -> Iterator[list[Any]]:
             "id": str(sheet.pk),
             "form": sheet.form,
             "first_hash": sheet.first_hash,
-        }
-        values |= {
             "author": sheet.author and sheet.author.username,
             "received_at": sheet.received_at.isoformat(),
         }
@@ -75,31 +71,24 @@ def listed_sheets(
     identity: Callable[[str | None], uuid.UUID | None],
     problems: list[Problem],
 ) -> Iterator[FolderSheet]:
-    """Each with no rows yet. An imported sheet can be dated in another year."""
+    """The sheets of sheets.csv, with no rows yet. An imported one can be dated in another year."""
     rows = table.rows if table else []
-    dates = iso_dates({row.get(name, "") for _, row in rows for name in ("date", "sampled_on")})
+    dates = iso_dates({row.get(name, "") for _, row in rows for name in DATED})
+    any_year = replace(context, year=None)
     for line, written in rows:
-        form, uid = FORMS.get(written.get("form", "")), identity(written.get("id"))
+        name, uid = written.get("form", ""), identity(written.get("id"))
+        form = FORMS.get(name)
         if form is None or uid is None:
-            message = (
-                "This is not a UUID."
-                if form
-                else unknown_name(written.get("form", ""), FORMS, "a form")
-            )
+            message = "This is not a UUID." if form else unknown_name(name, FORMS, "a form")
             problems.append(Problem(message, "id" if form else "form", line, SHEETS_FILE))
             continue
-        respelt = written | {
-            n: dates[written[n]] for n in ("date", "sampled_on") if written.get(n) in dates
-        }
-        heading = Cleaner(form.heading, replace(context, year=None), problems, SHEETS_FILE).clean(
-            respelt, line
-        )
+        respelt = written | {n: dates[written[n]] for n in DATED if written.get(n) in dates}
+        heading = Cleaner(form.heading, any_year, problems, SHEETS_FILE).clean(respelt, line)
         heading["species"] = heading["species"] or context.species
         stated = written.get("first_hash", "")
         first_hash = stated if re.fullmatch("[0-9a-f]{64}", stated) else fingerprint(written)
-        yield FolderSheet(
-            Draft(uid, form, heading, {}, first_hash, state=_state(written)), SHEETS_FILE, line
-        )
+        draft = Draft(uid, form, heading, {}, first_hash, state=_state(written))
+        yield FolderSheet(draft, SHEETS_FILE, line)
 
 
 def _state(written: dict[str, str]) -> Values:

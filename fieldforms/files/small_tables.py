@@ -25,11 +25,8 @@ def read_small_table(
     table = read_table(text_of(data, name), name, known)
     for column in table.columns if numeric is None else numeric:
         pointed = [(line, row[column]) for line, row in table.rows if "." in row.get(column, "")]
-        if (
-            table.separator == ";"
-            and pointed
-            and all(THOUSANDS_POINTS.fullmatch(c) for _, c in pointed)
-        ):
+        ambiguous = pointed and all(THOUSANDS_POINTS.fullmatch(cell) for _, cell in pointed)
+        if table.separator == ";" and ambiguous:
             line, cell = pointed[0]
             message = (
                 f"The point in {cell} could mark thousands or decimals. Write the numbers with no "
@@ -45,7 +42,7 @@ def read_small_table(
 
 
 def text_of(data: bytes, name: str) -> str:
-    """Of a workbook, its first sheet that is not hidden, as CSV."""
+    """A file's text. For a workbook, that is its first visible sheet, as CSV."""
     check_size(len(data))
     if not workbooks.is_workbook(data):
         return decode(data, name)
@@ -74,9 +71,7 @@ def read_columns(
     for column in columns:
         if (column.required or column.name in may_be_empty) and column.name not in table.columns:
             cleaner.note("This column is missing.", column.name, table.header_line)
-    rows = (
-        [] if problems else [cleaner.clean(row, line) | {"line": line} for line, row in table.rows]
-    )
+    rows = [] if problems else [cleaner.clean(row, n) | {"line": n} for n, row in table.rows]
     if problems or not rows:
         raise Refused(problems or [Problem("It has no rows.", place=name)])
     return rows

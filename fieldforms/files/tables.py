@@ -153,6 +153,10 @@ def guarded(value: object) -> str:
     """A cell that no spreadsheet takes for a formula. Reading it back undoes the guard."""
     if isinstance(value, str) and value.lstrip("'").startswith(FORMULA_STARTS):
         return f"'{value}"
+    return cell_text(value)
+
+
+def cell_text(value: object) -> str:
     return json.dumps(value, ensure_ascii=False) if isinstance(value, dict) else as_text(value)
 
 

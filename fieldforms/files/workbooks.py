@@ -56,9 +56,8 @@ def _text(value: Any, pattern: str = "") -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
-        return (
-            _padded(int(value), pattern) if pattern and value % 1 == 0 <= value else f"{value:.15g}"
-        )
+        pads = pattern and value >= 0 and value % 1 == 0
+        return _padded(int(value), pattern) if pads else f"{value:.15g}"
     if isinstance(value, dt.timedelta):
         return "{:.0f}:{:02.0f}".format(*divmod(round(value.total_seconds() / 60), 60))
     return str(value).removesuffix(" 00:00:00")
@@ -119,9 +118,8 @@ def _rows(sheet: Any, patterns: dict[Place, str], errors: dict[Place, str]) -> I
     if sheet.start is None:
         return
     marked = {row for row, _ in [*patterns, *errors]}
-    for row, values in enumerate(
-        sheet.iter_rows()
-    ):  # from the first row, but the first used column
+    # calamine gives every row from the first, but columns only from the first that is used.
+    for row, values in enumerate(sheet.iter_rows()):
         cells = [""] * sheet.start[1] + values
         if row in marked:
             yield [

@@ -19,7 +19,7 @@ from fieldforms.seasons.models.treaty import Party
 
 
 class Invitations(PasswordResetTokenGenerator):
-    """A link expires if the account gains a role on another stock than those it was sent for."""
+    """A link expires if the account gets a role on a new stock, which its sender may not manage."""
 
     def _make_hash_value(self, user: Any, timestamp: int) -> str:
         stocks = sorted(set(user.memberships.values_list("stock", flat=True)))
