@@ -1,6 +1,7 @@
 """Celery's side of the background work."""
 
 from escapement.celery import app
+from escapement.pipeline import recompute  # noqa: F401  loaded once, before the workers fork
 from escapement.pipeline.background import WORKERS, note_sweep, send
 
 

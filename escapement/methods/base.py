@@ -56,6 +56,7 @@ class Method:
     forms: Sequence[str]
     settings: Sequence[str] = ()  # a season's columns, and its tables
     checks: Sequence[Check] = ()
+    findings: Mapping[str, str] = field(default_factory=dict)  # their kinds, with titles
     warnings_about: Mapping[str, str] = field(default_factory=dict)  # a code, and its rows' form
     calculators: Mapping[str, Calculator]
     sections: Sequence[Section]
@@ -67,3 +68,23 @@ class Method:
         """The name of each of its pages, by the words on its tab."""
         of_sections = {one.tab: one.name for one in self.sections if one.tab}
         return of_sections | {tab: view.rpartition(".")[2] for tab, view in self.pages.items()}
+
+
+def of_class(name: str) -> str:
+    """`large fish`, or just `fish` where a season has one class called all."""
+    return "fish" if name == "all" else f"{name} fish"
+
+
+def managed_first(found: Postseason) -> list[str]:
+    """The managed class, and then from the largest those of which any fish was seen."""
+    others = [
+        name
+        for name, evidence in reversed(found.evidence.items())
+        if name != found.size_class
+        and (
+            evidence.handled.marked
+            or any(evidence.handled.examined.values())
+            or found.finals[name].passage
+        )
+    ]
+    return [found.size_class, *others]

@@ -16,7 +16,6 @@ from django.db import close_old_connections
 from escapement.decisions import mail
 from escapement.fits import services as fits
 from escapement.inseason.selectors import seasons_to_compute
-from escapement.pipeline.recompute import recompute
 from fieldforms.importing.services import jobs as import_jobs
 
 logger = logging.getLogger(__name__)
@@ -64,6 +63,12 @@ class EmbeddedWorker:
             except Exception:
                 logger.exception("The sweep failed, and will be tried again.")
             self.wake.wait(POLL_SECONDS)
+
+
+def recompute(season_id: int) -> None:
+    from escapement.pipeline import recompute as pipeline  # most commands need none of it
+
+    pipeline.recompute(season_id)
 
 
 # By the name of their Celery task. Each has its own thread, so a long import delays no estimate.

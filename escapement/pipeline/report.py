@@ -6,7 +6,7 @@ from dataclasses import asdict
 from functools import partial
 
 from escapement.inseason.models import Result
-from escapement.methods.base import Assessed, Section
+from escapement.methods.base import Assessed, Section, managed_first
 from escapement.methods.mark_recapture.bayesian import stored_matrix
 from escapement.methods.mark_recapture.diagnostics import marked_classes
 from escapement.methods.mark_recapture.strata import matrix_to_pool
@@ -17,7 +17,6 @@ from escapement.postseason.contents import SECTIONS
 from escapement.postseason.models import BROODS, Analysis
 from escapement.postseason.planning import progress
 from escapement.postseason.sections.composition import fitted_conversions
-from escapement.postseason.sections.estimate import managed_first
 from escapement.postseason.selectors import NOT_YET
 from escapement.production.season.adults import index_counts, read_adults
 from escapement.production.season.tagging import tagging_sections

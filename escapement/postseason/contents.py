@@ -14,20 +14,16 @@ ESTIMATE = Section(
 COMPOSITION = Section(
     "composition",
     "Age, sex and length",
-    lambda r: composition.composition_section(
-        r.found, r.composition, composition.fitted_conversions(r.data)
-    )["blocks"],
+    composition.blocks,
     empty="This needs an escapement, and fish sampled for age, sex or length.",
 )
 TIMING = Section(
     "timing",
     "Timing and telemetry",
-    lambda r: timing.timing_section(r.ledger, r.found)["blocks"],
+    timing.timing_blocks,
     empty="This needs marked fish, or sheets of the form “Radio telemetry”.",
 )
-FATES = Section(
-    "fates", "Appendix: radio-tagged fish", lambda r: timing.fates_section(r.data)["blocks"]
-)
+FATES = Section("fates", "Appendix: radio-tagged fish", timing.fates_blocks)
 OF_METHODS = [section for method in METHODS for section in method.sections]
 SECTIONS = [
     Section("summary", "", estimate.summary_blocks),

@@ -44,12 +44,7 @@ def check_season(evidence: Evidence, checks: Iterable[Check]) -> list[tuple[Draf
 
 
 def _named(draft: DraftFinding) -> list[Row]:
-    corrected = [
-        row
-        for correction in draft.corrections
-        for row in (correction.row, *correction.voids)
-        if row
-    ]
+    corrected = [row for one in draft.corrections for row in (one.row, *one.voids) if row]
     return [*draft.rows[: None if draft.by_rows else MOST_ROWS], *corrected]
 
 

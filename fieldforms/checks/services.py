@@ -16,19 +16,9 @@ from fieldforms.sheets.services.log import writing
 from fieldforms.sheets.services.sheets import store
 from fieldforms.sheets.validation import clean_sheet, context_of
 
-REWRITTEN = [
-    "date",
-    "site",
-    "tag",
-    "message",
-    "meanwhile",
-    "fields",
-    "rows",
-    "suggestions",
-    "corrections",
-    "fish",
-    "stands",
-]
+REWRITTEN = (
+    "date site tag message meanwhile fields rows suggestions corrections fish stands".split()
+)
 
 
 def store_findings(season: Season, found: Sequence[Finding]) -> None:
@@ -71,34 +61,26 @@ def _set_dismissal(finding: Finding, actor: Actor, at: dt.datetime | None, reaso
 
 @transaction.atomic
 def accept_correction(season: Season, finding: Finding, label: str, actor: Actor) -> None:
-    """Makes one of a finding's corrections, as a correction like any other."""
+    """Makes one of the corrections that a finding offers, and logs it like any other."""
     actor.rights.require(Right.MANAGE)
     reason = f"{finding.title}. {label}."
     with writing(season, actor.user, reason) as log:
         finding.refresh_from_db()
-        correction = next(
-            (correction for correction in finding.corrections if correction["label"] == label), None
-        )
-        if correction is None or not finding.stands:
-            raise Stale(
-                "The data have changed since this correction was offered. Look at it again."
-            )
+        offer = next((one for one in finding.corrections if one["label"] == label), None)
+        if offer is None or not finding.stands:
+            raise Stale("The data have changed since this was offered. Look at it again.")
         # It leaves the queue at once. The next check raises it again if it still holds.
         Finding.objects.filter(pk=finding.pk).update(stands=False)
-        if correction["row"] is None:
-            values = correction["values"]
-            day = {
-                "form": values["form"],
-                "site": finding.site,
-                "fished": values["fished"],
-                "rows": [],
-            }
+        values = offer["values"]
+        if offer["row"] is None:
+            day = {"form": values["form"], "site": finding.site, "fished": values["fished"]}
             context = context_of(log.season)
-            sheets = [day | {"id": str(uuid.uuid4()), "date": date} for date in values["dates"]]
+            sheets = [
+                day | {"id": str(uuid.uuid4()), "date": d, "rows": []} for d in values["dates"]
+            ]
             store(log, [clean_sheet(sheet, context) for sheet in sheets], Sheet.Source.UPLOAD)
-    corrections = [(correction["row"], correction["values"])] if correction["row"] else []
-    for row, values in corrections + [
-        (row, {"voided": True}) for row in correction.get("voids", ())
-    ]:
+    edits = [(offer["row"], values)] if offer["row"] else []
+    edits += [(row, {"voided": True}) for row in offer.get("voids", ())]
+    for row, values in edits:
         form, identity = FORMS[row["form"]], uuid.UUID(row["id"])
         correct_row(season, form, identity, values, row["version"], actor, reason)

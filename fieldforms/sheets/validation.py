@@ -76,7 +76,7 @@ class Cleaner:
             elif (raw is None or raw == "") and not column.required:
                 values[name] = column.default
             else:
-                values[name] = self._parse(column, raw, row)
+                values[name] = self._parse(name, raw, row)
         for rule in self.rules:
             if rule.broken(values):
                 self.note(rule.message, rule.field, row)
@@ -90,15 +90,16 @@ class Cleaner:
     def note(self, message: str, name: str | None, row: int | None = None) -> None:
         self.problems.append(Problem(message, name, row, self.place))
 
-    def _parse(self, column: Column, raw: object, row: int | None) -> Any:
+    def _parse(self, name: str, raw: object, row: int | None) -> Any:
+        column = self.columns[name]
         try:
             if not isinstance(raw, str):
                 return parse(column, raw, self.context)
-            if (key := (column.name, raw)) not in self.known:
+            if (key := (name, raw)) not in self.known:
                 self.known[key] = parse(column, raw, self.context)
             return self.known[key]
         except BadValue as cause:
-            self.note(str(cause), column.name, row)
+            self.note(str(cause), name, row)
             return column.default
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from escapement.postseason.sections.estimate import managed_first, of_class
-from escapement.reports.blocks import Json, figure, heading, section, sentence, table_from, text
+from escapement.methods.base import Assessed, managed_first, of_class
+from escapement.reports.blocks import Json, figure, heading, sentence, table_from, text
 from escapement.reports.plots import Plot, round_ticks
 from estimation.assessment.final import Postseason
 from estimation.mark_recapture.diagnostics import Diagnostics, missexed, tag_loss
@@ -26,13 +26,12 @@ def marked_classes(found: Postseason) -> list[str]:
     return [name for name in managed_first(found) if found.evidence[name].study.events.marked]
 
 
-def diagnostics_section(found: Postseason) -> Json:
-    names = marked_classes(found)
-    blocks = [_samples(found)] if names else []
+def blocks(report: Assessed) -> Iterator[Json | None]:
+    if names := marked_classes(report.found):
+        yield _samples(report.found)
     for name in names:
-        if found.evidence[name].study.events.recaptured:
-            blocks += _of_class(found.evidence[name], name)
-    return section("diagnostics", "Diagnostics", blocks)
+        if (evidence := report.found.evidence[name]).study.events.recaptured:
+            yield from _of_class(evidence, name)
 
 
 def _samples(found: Postseason) -> Json | None:

@@ -16,13 +16,22 @@ METHOD = Method(
     forms=["asl", "fishery_sample", "spawning_sample", "tally", "tag_return"],
     settings=["min_recaptures", "test_fishery_marks_inseason", "alpha"],
     checks=[check_tags, check_marked_fractions],
+    findings={
+        "duplicate_tag": "One tag on two fish",
+        "unknown_tag": "Tag never applied",
+        "recovered_before_marked": "Found before it was applied",
+        "recovered_twice": "Recovered twice",
+        "length_mismatch": "Length differs from marking",
+        "sex_mismatch": "Sex differs from marking",
+        "unlikely_marked_fraction": "Unlikely marked fraction",
+    },
     warnings_about={"catch_not_sampled": "tally"},
     calculators=chapman.METHODS | darroch.METHODS,
     sections=[
         Section(
             "diagnostics",
             "Diagnostics",
-            lambda report: diagnostics.diagnostics_section(report.found)["blocks"],
+            diagnostics.blocks,
             tab="Diagnostics",
             empty="These tests are for mark-recapture, and no fish has been marked.",
         ),

@@ -4,9 +4,8 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from escapement.methods.base import Assessed
+from escapement.methods.base import Assessed, of_class
 from escapement.methods.mark_recapture.diagnostics import marked_classes
-from escapement.postseason.sections.estimate import of_class
 from escapement.reports.blocks import Json, heading, named_by_users, sentence, table, text
 from estimation.core.messages import warning
 from estimation.core.quantities import p_value, plural

@@ -15,6 +15,12 @@ METHOD = Method(
     forms=["survey"],
     settings=["expansion_factors"],
     checks=[check_surveys],
+    findings={
+        "unlikely_survey": "Unlikely survey count",
+        "reach_missing": "Survey lacks a reach",
+        "peak_missed": "Stream not surveyed at the peak",
+        "poor_survey": "Poor survey at the peak",
+    },
     warnings_about={"index_incomplete": "survey"},
     calculators=calculators.METHODS,
     sections=[

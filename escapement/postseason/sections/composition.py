@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 
-from escapement.postseason.sections.estimate import of_class
-from escapement.reports.blocks import Json, figure, se_cells, section, table_from, text
+from escapement.methods.base import Assessed, of_class
+from escapement.reports.blocks import Json, figure, se_cells, table_from, text
 from escapement.reports.plots import Plot
 from estimation.assessment.final import Postseason
 from estimation.composition.age_sex_length import AgeSexLength
@@ -19,16 +19,11 @@ from estimation.season.observations import SeasonData
 SEXES = {"M": "male", "F": "female", ALL: "all", "": "not known"}
 
 
-def composition_section(
-    found: Postseason, age_sex_length: AgeSexLength, conversions: dict[str, FittedConversion]
-) -> Json:
-    blocks = [
-        *_ages_and_sexes(age_sex_length),
-        _lengths(found),
-        _gear_selectivity(found),
-        _conversions(conversions),
-    ]
-    return section("composition", "Age, sex and length", blocks)
+def blocks(report: Assessed) -> Iterator[Json | None]:
+    yield from _ages_and_sexes(report.composition)
+    yield _lengths(report.found)
+    yield _gear_selectivity(report.found)
+    yield _conversions(fitted_conversions(report.data))
 
 
 def fitted_conversions(data: SeasonData) -> dict[str, FittedConversion]:

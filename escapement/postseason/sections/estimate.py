@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 from escapement.inseason.headline import final_headline
 from escapement.inseason.warnings import warning_blocks, warnings_of
-from escapement.methods.base import Assessed
+from escapement.methods.base import Assessed, managed_first, of_class
 from escapement.reports.blocks import (
     Json,
     heading,
@@ -23,26 +23,6 @@ from estimation.composition.shares import ALL
 from estimation.season.ledger import INRIVER, MARINE, Harvest
 from estimation.season.observations import Role
 from fieldforms.models import Season
-
-
-def of_class(name: str) -> str:
-    """`large fish`, or just `fish` where a season has one class called all."""
-    return "fish" if name == "all" else f"{name} fish"
-
-
-def managed_first(found: Postseason) -> list[str]:
-    """The managed class, and then from the largest those of which any fish was seen."""
-    others = [
-        name
-        for name, evidence in reversed(found.evidence.items())
-        if name != found.size_class
-        and (
-            evidence.handled.marked
-            or any(evidence.handled.examined.values())
-            or found.finals[name].passage
-        )
-    ]
-    return [found.size_class, *others]
 
 
 def summary_blocks(report: Assessed) -> Iterator[Json | None]:

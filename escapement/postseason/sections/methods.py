@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from escapement.methods.base import Assessed
-from escapement.postseason.sections.estimate import managed_first, of_class
+from escapement.methods.base import Assessed, managed_first, of_class
 from escapement.reports.blocks import Json, table, text
 from estimation.assessment.register import REGISTERED
 from estimation.core.quantities import listed

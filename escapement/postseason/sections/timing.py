@@ -5,8 +5,9 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+from escapement.methods.base import Assessed
 from escapement.reports import blocks
-from escapement.reports.blocks import Json, caution, figure, section, table_from, text
+from escapement.reports.blocks import Json, caution, figure, table_from, text
 from escapement.reports.plots import Plot
 from estimation.assessment.final import Postseason
 from estimation.core.calendar import day_name
@@ -21,13 +22,14 @@ from estimation.telemetry.radio_tags import DIED, SPAWNED, UNKNOWN, Fate, fates
 FATES = {SPAWNED: "spawned", DIED: "died or regurgitated", UNKNOWN: "unknown"}
 
 
-def timing_section(ledger: Ledger, found: Postseason) -> Json:
-    data = ledger.season
-    shown = [_catch(data), _tributaries(data, found), _handling_delays(ledger), *_telemetry(data)]
-    return section("timing", "Timing and telemetry", shown)
+def timing_blocks(report: Assessed) -> Iterator[Json | None]:
+    yield _catch(report.data)
+    yield _tributaries(report.data, report.found)
+    yield _handling_delays(report.ledger)
+    yield from _telemetry(report.data)
 
 
-def fates_section(data: SeasonData) -> Json:
+def fates_blocks(report: Assessed) -> Iterator[Json | None]:
     rows = [
         {
             "transmitter": ("Transmitter", one.release.transmitter),
@@ -38,10 +40,9 @@ def fates_section(data: SeasonData) -> Json:
             "last_location": ("Last location", one.location),
             "why": ("Why", one.why),
         }
-        for one in fates(data.tracking)
+        for one in fates(report.data.tracking)
     ]
-    each_fish = table_from("fates", "Each radio-tagged fish's fate", rows)
-    return section("fates", "Appendix: radio-tagged fish", [each_fish])
+    yield table_from("fates", "Each radio-tagged fish's fate", rows)
 
 
 def _caught(data: SeasonData) -> Counter[dt.date]:

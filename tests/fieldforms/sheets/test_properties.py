@@ -5,15 +5,18 @@ import gzip
 import json
 from contextlib import suppress
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from estimation.core.ages import Age, read_age
+from fieldforms.core.columns import Column
 from fieldforms.core.problems import Refused
 from fieldforms.core.values import BadValue, Context, parse
 from fieldforms.files.outbox import read_outbox
 from fieldforms.forms.catalogue import FORMS
 from fieldforms.importing.cells.dates import split_date
+from fieldforms.sheets.validation import clean_values
 from tests.support.files import column, read
 
 quick = settings(max_examples=60, derandomize=True, deadline=None, database=None)
@@ -106,3 +109,13 @@ def test_any_list_of_sheets_gives_parcels_or_a_refusal(sheets):
             json.dumps({"format": "escapement-outbox", "version": 1, "sheets": sheets}).encode()
         )
         assert all(isinstance(one.sheet, dict) for one in parcels)
+
+
+def test_the_same_text_in_two_fields_is_checked_against_each_range():
+    columns = {
+        "smolt": Column(kind="number", label="Smolt", minimum=0, maximum=1e9),
+        "confidence": Column(kind="number", label="Confidence", minimum=0, maximum=1),
+    }
+    with pytest.raises(Refused) as refusal:
+        clean_values(columns, {"smolt": "5000", "confidence": "5000"})
+    assert [one.field for one in refusal.value.problems] == ["confidence"]
