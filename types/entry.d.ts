@@ -63,6 +63,9 @@ type Rule = { field: string; message: string } & ({ when: Texts } | { low: strin
 interface Kit {
   stock: string;
   year: number;
+  /** A kit that an earlier release stored has neither, and its season is a calendar year. */
+  first_day?: string;
+  last_day?: string;
   name: string;
   species: string;
   version: number;

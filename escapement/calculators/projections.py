@@ -23,6 +23,7 @@ from escapement.calculators.base import (
 )
 from escapement.calculators.messages import about_rows, left_out
 from escapement.reports.blocks import Json
+from estimation.core.calendar import Calendar
 from estimation.core.messages import Message, note
 from estimation.core.quantities import NoEstimate
 from estimation.harvest.allowance import TAKU, TAKU_GOAL, allowable_catch
@@ -98,7 +99,9 @@ def _backtest(path: Path, options: Options) -> Json:
         how = "Each year is left out in turn, so later years inform earlier ones."
     else:
         days, notes = _days(path)
-        trials = backtest_daily(days, years_to_learn=max(1, options["years_to_learn"]))
+        trials = backtest_daily(
+            days, years_to_learn=max(1, options["years_to_learn"]), calendar=_calendar(options)
+        )
         how = "Each year is projected from earlier years alone."
     return {
         **vars(score(trials)),
@@ -108,7 +111,23 @@ def _backtest(path: Path, options: Options) -> Json:
     }
 
 
+def _add_start(parser: CommandParser) -> None:
+    about = "the first day of any run year, such as 2012-03-01; else 1 January"
+    parser.add_argument("--starts-on", type=dt.date.fromisoformat, help=about)
+
+
+def _calendar(options: Options) -> Calendar:
+    start = options["starts_on"] or dt.date(2000, 1, 1)
+    return Calendar(start.year, start)
+
+
+def _backtest_arguments(parser: CommandParser) -> None:
+    _add_start(parser)
+    parser.add_argument("--years-to-learn", type=whole_number, default=YEARS_TO_LEARN)
+
+
 def _projection_arguments(parser: CommandParser) -> None:
+    _add_start(parser)
     parser.add_argument("--date", type=dt.date.fromisoformat, help="else the file's last")
     parser.add_argument("--forecast", type=whole_number)
     parser.add_argument("--cv", type=fraction, help="of the forecast")
@@ -117,16 +136,18 @@ def _projection_arguments(parser: CommandParser) -> None:
 def _projection(path: Path, options: Options) -> Json:
     days, notes = _days(path)
     last = options["date"] or max((date for date, _ in days), default=dt.date.min)
+    calendar = _calendar(options)
+    year = calendar.year_of(last)
     catch: Counter[dt.date] = Counter()
     for date, fish in days:
-        if date.year == last.year and date <= last:
+        if calendar.year_of(date) == year and date <= last:
             catch.update({date: fish})
     if not catch:
-        raise NoEstimate(f"the file has no day of {last.year} by then")
+        raise NoEstimate(f"the file has no day of {year} by then")
     last, so_far = max(catch), sum(catch.values())
-    timing = RunTiming(days, year=last.year)
+    timing = RunTiming(days, year=year, starts_on=calendar.start_of(year))
     usual = timing.share(last).mean
-    expected = from_recent_runs(timing.passed_by(dt.date.max), last.year)
+    expected = from_recent_runs(timing.passed_by(dt.date.max), year)
     if options["forecast"]:
         expected = from_forecast(options["forecast"], options["cv"])
     run = project_run(
@@ -197,9 +218,7 @@ METHODS = {
         "The projection's errors in past years, from date and passage; or from year, stat_week, "
         f"preseason_forecast, {WEEKLY} and final_terminal_run.",
         _backtest,
-        lambda parser: parser.add_argument(
-            "--years-to-learn", type=whole_number, default=YEARS_TO_LEARN
-        ),
+        _backtest_arguments,
     ),
     "projection": Calculator(
         "The last year's whole run, from date and passage.", _projection, _projection_arguments

@@ -59,7 +59,7 @@ def raise_alerts(result: Result, silences: Sequence[Silence]) -> None:
     above = now >= season.alert_chance
     if _was_above(result) in (None, above):
         return
-    number = weeks[-1]["stat_week"]
+    number, serial = weeks[-1]["stat_week"], weeks[-1]["serial_week"]
     words = (
         f"Week {number}: the chance of reaching the goal has {'risen' if above else 'fallen'} to "
         f"{chance(now)}, across the alert level of {percent(season.alert_chance)}. This is "
@@ -68,7 +68,7 @@ def raise_alerts(result: Result, silences: Sequence[Silence]) -> None:
     if doubts := decisive(weeks[-1]):
         words += f" Warning: {doubts[0]['text']}"
     # Once each way in a week, so that a chance that hovers does not fill anyone's mail.
-    raise_notice(season, Kind.CHANCE_ROSE if above else Kind.CHANCE_FELL, str(number), words)
+    raise_notice(season, Kind.CHANCE_ROSE if above else Kind.CHANCE_FELL, str(serial), words)
 
 
 def _was_above(result: Result) -> bool | None:

@@ -4,7 +4,6 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from estimation.core.calendar import week_end
 from estimation.harvest.allowance import (
     REVIEW_YEARS,
     Goal,
@@ -19,8 +18,6 @@ from estimation.projection.inseason import InseasonProjection
 from estimation.projection.standard_weeks import MARINE_LAG
 from estimation.projection.timing import RunTiming
 from estimation.season.ledger import MARINE, Ledger, Totals
-
-WEEKS = range(55)
 
 
 @dataclass(frozen=True)
@@ -70,7 +67,7 @@ class Decided:
     review: Review | None = None
     allowances: Mapping[dt.date, AllowableCatch | None] = field(default_factory=dict)
     chances_of_goal: Mapping[dt.date, float] = field(default_factory=dict)
-    # For each party, the cumulative proportion of the run at its fisheries, by week.
+    # For each party, the cumulative proportion of the run at its fisheries, by serial week.
     usual: dict[str, list[float]] = field(default_factory=dict)
 
 
@@ -80,7 +77,9 @@ def decide(terms: Terms, ledger: Ledger, projections: Sequence[InseasonProjectio
         week, run = one.week, one.run
         # A recapture or two move the projection, but are too few to take the forecast's place.
         projected = run.projection.estimate if run and one.inseason and one.passage else None
-        allowances[week.through] = catches.of(projected, week.stat_week)
+        allowances[week.through] = catches.of(
+            projected, ledger.season.calendar.serial_week(week.through)
+        )
         if run and terms.goal.least is not None:
             below = chances(stored_percentiles(run), harvest=week.taken, goal=terms.goal).below
             odds[week.through] = 1 - below
@@ -96,7 +95,8 @@ def stored_percentiles(run: Run) -> list[float]:
 class _Catches:
     def __init__(self, terms: Terms, ledger: Ledger) -> None:
         self.terms, self.ledger, self.season = terms, ledger, ledger.season
-        timing = RunTiming(self.season.timing, year=self.season.year)
+        self.calendar = self.season.calendar
+        timing = RunTiming.of(self.season)
         self.usual = {name: self._usual(timing, codes) for name, codes in terms.fisheries.items()}
 
     def of(self, projected: float | None, week: int = 0) -> AllowableCatch | None:
@@ -106,7 +106,7 @@ class _Catches:
         if run is None or goal.least is None:
             return None
         # A treaty says what comes off the run. With none, fish that were removed are no surplus.
-        totals = self.ledger.through(week_end(self.season.year, week))
+        totals = self.ledger.through(self.calendar.week_end(week))
         removals = 0.0 if treaty.base_catches else min(run, totals.removals)
         allowed = allowable_catch(run - removals, goal=goal, treaty=treaty, inseason=inseason)
         portions = allowed.parties or [Portion("", allowed.allowable_catch, 0)]
@@ -137,7 +137,8 @@ class _Catches:
             return []
         marine = codes and all(self.season.sites[code].role in MARINE for code in codes)
         ahead = MARINE_LAG if marine else dt.timedelta()
-        return [timing.share(week_end(self.season.year, week) + ahead).mean for week in WEEKS]
+        weeks = range(self.calendar.weeks.start + 54)
+        return [timing.share(self.calendar.week_end(week) + ahead).mean for week in weeks]
 
 
 def _review(terms: Terms, year: int) -> Review:

@@ -7,6 +7,7 @@ from typing import IO
 from escapement.decisions.catch import catch_blocks, review_warning
 from escapement.decisions.models import Proposal
 from escapement.decisions.revisions import FIGURES
+from escapement.decisions.selectors import serial_of
 from escapement.inseason import charts
 from escapement.inseason.headline import week_headline
 from escapement.inseason.warnings import warning_blocks, warnings_of
@@ -24,7 +25,8 @@ def build_bulletin(
     season: Season, weeks: Sequence[Json], document: Json, changes: Json | None, note: str
 ) -> Json:
     """Of the last of `weeks`."""
-    week, span = weeks[-1], (weeks[0]["stat_week"], weeks[-1]["stat_week"])
+    week, span = weeks[-1], (serial_of(weeks[0]), serial_of(weeks[-1]))
+    weeks = [one | {"serial_week": serial_of(one)} for one in weeks]
     headline = week_headline(season, week)
     fish = f"Figures are for {season.managed_size_class} fish." * (
         season.managed_size_class != "all"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from escapement.reports.blocks import Json, figure, table, text
 from escapement.reports.plots import by_week
 from estimation.core.quantities import listed
+from fieldforms.models import Season
 from fieldforms.web.filters import whole
 
 
@@ -91,7 +92,7 @@ def catch_since(week: Json) -> Json | None:
     )
 
 
-def guideline_blocks(weeks: Sequence[Json], usual: Json) -> list[Json | None]:
+def guideline_blocks(season: Season, weeks: Sequence[Json], usual: Json) -> list[Json | None]:
     """The last week's shares over the whole run, against each week's catch."""
     figures, rows = [], []
     for party in weeks[-1]["allowance"]["parties"]:
@@ -99,7 +100,7 @@ def guideline_blocks(weeks: Sequence[Json], usual: Json) -> list[Json | None]:
         if not (past := usual.get(name)):
             continue
         caught = {
-            week["stat_week"]: one["caught"]
+            week["serial_week"]: one["caught"]
             for week in weeks
             for one in (week.get("live", week).get("allowance") or {}).get("parties", [])
             if one["name"] == name
@@ -114,13 +115,14 @@ def guideline_blocks(weeks: Sequence[Json], usual: Json) -> list[Json | None]:
             f"Catch against the guideline, {name}",
             (numbers[0], numbers[-1]),
             max(limit, *caught.values()),
+            season.calendar,
         )
         for n in numbers:
             now, before = caught.get(n), caught.get(n - 1, 0)
             rows.append(
                 [
                     name or "All fisheries",
-                    n,
+                    season.calendar.stat_week(n),
                     share * (past[n] - past[n - 1]),
                     now and now - before,
                     share * past[n],
@@ -128,7 +130,12 @@ def guideline_blocks(weeks: Sequence[Json], usual: Json) -> list[Json | None]:
                 ]
             )
             if now is not None:
-                plot.bar((n, now), "minor", "Catch to date", f"Week {n}: {whole(now)}")
+                plot.bar(
+                    (n, now),
+                    "minor",
+                    "Catch to date",
+                    f"Week {season.calendar.stat_week(n)}: {whole(now)}",
+                )
         plot.line([(n, share * past[n]) for n in numbers], "trend", "Guideline to date")
         if party["base_catch"]:
             plot.level(limit, "second", "Share and base catch")

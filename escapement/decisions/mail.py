@@ -90,6 +90,6 @@ def _message(delivery: Delivery) -> EmailMultiAlternatives:
         context["blocks"] = proposal.bulletin["sections"][0]["blocks"]
         message.attach_alternative(render_to_string("decisions/mail.html", context), "text/html")
         write_bulletin(file := io.BytesIO(), proposal)
-        name = f"{season.stock.code}-{season.year}-week-{proposal.stat_week}.pdf"
+        name = f"{season.stock.code}-{season.year}-week-{proposal.serial_week}.pdf"
         message.attach(name, file.getvalue(), "application/pdf")
     return message

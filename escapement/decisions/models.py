@@ -17,7 +17,7 @@ class Proposal(Kept):
         WITHDRAWN = "withdrawn"
 
     season = models.ForeignKey(Season, models.PROTECT, related_name="proposals")
-    stat_week = models.PositiveSmallIntegerField()
+    serial_week = models.PositiveSmallIntegerField()
     revision = models.PositiveSmallIntegerField()  # 0 for the week's first publication
     result = models.ForeignKey(Result, models.PROTECT, related_name="+")  # its inputs
     week = models.JSONField()  # as the estimates document had it
@@ -36,17 +36,19 @@ class Proposal(Kept):
     changed_at = models.DateTimeField(auto_now=True)
 
     class Meta:
-        ordering = ["stat_week", "revision", "id"]
+        ordering = ["serial_week", "revision", "id"]
         constraints = [
             models.UniqueConstraint(
-                fields=["season", "stat_week", "revision"],
+                fields=["season", "serial_week", "revision"],
                 condition=~Q(state="withdrawn"),
                 name="revision_once",
             )
         ]
 
     def __str__(self) -> str:
-        return f"Week {self.stat_week}" + f", revision {self.revision}" * bool(self.revision)
+        return f"Week {self.week['stat_week']}" + f", revision {self.revision}" * bool(
+            self.revision
+        )
 
 
 class Agreement(Kept):

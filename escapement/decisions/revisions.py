@@ -127,7 +127,7 @@ def _of_a_sheet(sheet: Sheet, changes: list[Change], rows: int) -> str:
     name = (
         f"{FORMS[sheet.form].title}, {sheet.site}, {day_name(sheet.date)}"
         if sheet.site
-        else f"Run timing of {sheet.date.year}"
+        else f"Run timing of {sheet.season.calendar.year_of(sheet.date)}"
     )
     if sheet.voided:
         what = "voided"

@@ -21,13 +21,19 @@ def publications(season: Season) -> QuerySet[Proposal]:
 
 def published_weeks(season: Season) -> dict[int, Proposal]:
     """Each week's last revision."""
-    return {one.stat_week: one for one in publications(season).defer("bulletin", "changes")}
+    return {one.serial_week: one for one in publications(season).defer("bulletin", "changes")}
+
+
+def serial_of(week: Json) -> int:
+    """A week of an earlier release has only its statistical number, which was the same."""
+    return week.get("serial_week") or week["stat_week"]
 
 
 def as_published(proposal: Proposal) -> Json:
     assert proposal.published_at
     when = proposal.published_at.isoformat(timespec="seconds")
     return proposal.week | {
+        "serial_week": proposal.serial_week,
         "status": "published",
         "revision": proposal.revision,
         "published_at": when,
@@ -39,7 +45,10 @@ def with_published(weeks: Sequence[Json], published: Mapping[int, Proposal]) -> 
 
     It has `later_warnings` where today's data raise warnings that it was not published with.
     """
-    every = {week["stat_week"]: week | {"status": "provisional"} for week in weeks}
+    every = {
+        serial_of(week): week | {"status": "provisional", "serial_week": serial_of(week)}
+        for week in weeks
+    }
     for number, proposal in published.items():
         live = every.get(number)
         every[number] = as_published(proposal)

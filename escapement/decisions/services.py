@@ -9,7 +9,7 @@ from escapement.decisions.bulletin import build_bulletin
 from escapement.decisions.models import Agreement, Notice, Proposal
 from escapement.decisions.notices import raise_notice
 from escapement.decisions.revisions import changes_between
-from escapement.decisions.selectors import publications
+from escapement.decisions.selectors import publications, serial_of
 from escapement.inseason.selectors import latest_result, with_state
 from fieldforms.core.problems import Conflict, Problem, Refused, Stale, unknown_name
 from fieldforms.models import Season
@@ -24,7 +24,7 @@ NOTE = replace(REASON, name="note", label="Note for the bulletin", required=Fals
 State = Proposal.State
 
 
-def propose(season: Season, stat_week: int, seen_id: int, note: object, actor: Actor) -> Proposal:
+def propose(season: Season, serial: int, seen_id: int, note: object, actor: Actor) -> Proposal:
     """Freezes the week as the result `seen_id` showed it, in place of any open proposal for it.
 
     Data that came in since do no harm, so long as they leave that week as it was seen.
@@ -41,27 +41,25 @@ def propose(season: Season, stat_week: int, seen_id: int, note: object, actor: A
         ):
             raise Stale("The estimates have changed since this page was shown. Look at them first.")
         week, as_seen = (
-            next((w for w in one.document["weeks"] if w["stat_week"] == stat_week), None)
+            next((w for w in one.document["weeks"] if serial_of(w) == serial), None)
             for one in (result, seen)
         )
         if week != as_seen:
             raise Stale("That week has changed since this page was shown. Look at it again first.")
         if week is None or not (week["terminal_run"] or week["passage"]):
-            raise Refused(f"Week {stat_week} has no estimate to propose.")
-        last = publications(season).filter(stat_week=stat_week).select_related("result").last()
+            raise Refused(f"Week {season.calendar.stat_week(serial)} has no estimate to propose.")
+        last = publications(season).filter(serial_week=serial).select_related("result").last()
         changes = changes_between(last.week, last.result, week, result) if last else None
         if changes and not changes["figures"]:
             raise Conflict(f"{last} is published, and no figure of it has changed.")
-        for earlier in season.proposals.filter(stat_week=stat_week, state=State.PROPOSED):
+        for earlier in season.proposals.filter(serial_week=serial, state=State.PROPOSED):
             if earlier.week == week and earlier.note == words:
                 return earlier  # a second click
             _withdraw(earlier, actor)
-        before = [
-            w for w in with_state(season, result, False)["weeks"] if w["stat_week"] < stat_week
-        ]
+        before = [w for w in with_state(season, result, False)["weeks"] if serial_of(w) < serial]
         return Proposal.objects.create(
             season=season,
-            stat_week=stat_week,
+            serial_week=serial,
             revision=last.revision + 1 if last else 0,
             result=result,
             week=week,

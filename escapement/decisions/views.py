@@ -63,8 +63,8 @@ def decision(request: HttpRequest, season: Season, actor: Actor) -> Any:
     if week and result:
         page |= _signing(season, result, week, actor)
         if allowance:
-            weeks = [one for one in document["weeks"] if one["stat_week"] <= week["stat_week"]]
-            guidelines = guideline_blocks(weeks, result.series.get("usual_by_party", {}))
+            weeks = [one for one in document["weeks"] if one["serial_week"] <= week["serial_week"]]
+            guidelines = guideline_blocks(season, weeks, result.series.get("usual_by_party", {}))
     sections = [
         section(name, "", parts) for name, parts in (("catch", blocks), ("guidelines", guidelines))
     ]
@@ -95,7 +95,7 @@ def _in_force(document: Json, week: Json | None) -> Json | None:
     if week is None or week["status"] == "published":
         return None
     for one in reversed(document["weeks"]):
-        if one["status"] == "published" and one["stat_week"] < week["stat_week"]:
+        if one["status"] == "published" and one["serial_week"] < week["serial_week"]:
             return one["allowance"] and one["allowance"] | {"week": one["stat_week"]}
     return document.get("preseason_allowance")
 
@@ -114,9 +114,9 @@ def _what_if(request: HttpRequest, season: Season, week: Json) -> dict[str, Any]
 
 
 def _signing(season: Season, result: Result, week: Json, actor: Actor) -> dict[str, Any]:
-    number, live = week["stat_week"], week.get("live", week)
+    number, live = week["serial_week"], week.get("live", week)
     proposals = list(
-        season.proposals.filter(stat_week=number)
+        season.proposals.filter(serial_week=number)
         .select_related("author", "withdrawn_by")
         .prefetch_related("agreements__manager")
         .defer("bulletin")
@@ -133,7 +133,7 @@ def _signing(season: Season, result: Result, week: Json, actor: Actor) -> dict[s
         last = (
             publications(season)
             .select_related("result")
-            .get(stat_week=number, revision=week["revision"])
+            .get(serial_week=number, revision=week["revision"])
         )
         changes = changes_between(last.week, last.result, live, result)
         page["revision"] = changes_blocks(
@@ -144,8 +144,8 @@ def _signing(season: Season, result: Result, week: Json, actor: Actor) -> dict[s
     return page | {"note": fields_for({"note": services.NOTE}, {}, Context())[0]}
 
 
-def _back(season: Season, stat_week: int) -> Any:
-    return redirect(f"{season_url('decision', season)}?week={stat_week}")
+def _back(season: Season, serial_week: int) -> Any:
+    return redirect(f"{season_url('decision', season)}?week={serial_week}")
 
 
 @require_POST
@@ -166,7 +166,7 @@ def agree(request: HttpRequest, season: Season, actor: Actor, number: int) -> An
         services.agree(proposal, request.POST.get("party", ""), actor)
     if proposal.published_at:
         messages.success(request, f"{proposal} is published.")
-    return _back(season, proposal.stat_week)
+    return _back(season, proposal.serial_week)
 
 
 @require_POST
@@ -175,7 +175,7 @@ def withdraw(request: HttpRequest, season: Season, actor: Actor, number: int) ->
     proposal = get_object_or_404(season.proposals, pk=number)
     with reporting(request, "The proposal is withdrawn."):
         services.withdraw(proposal, actor)
-    return _back(season, proposal.stat_week)
+    return _back(season, proposal.serial_week)
 
 
 @require_safe
@@ -188,7 +188,7 @@ def bulletin(request: HttpRequest, season: Season, actor: Actor, number: int) ->
         name = f"{slugify(str(proposal))}.pdf"
         return written(season, name, lambda file: write_bulletin(file, proposal), "application/pdf")
     later = publications(season).filter(
-        stat_week=proposal.stat_week, revision__gt=proposal.revision
+        serial_week=proposal.serial_week, revision__gt=proposal.revision
     )
     return "decisions/bulletin.html", {
         "proposal": proposal,

@@ -14,7 +14,7 @@ from fieldforms.web.filters import whole
 def run_chart(season: Season, weeks: list[Json], span: Span) -> Plot | None:
     forecast = season.forecast_run
     spread = lognormal(forecast, season.forecast_cv or 0, "forecast") if forecast else None
-    plot = _weekly_plot(weeks, "terminal_run", span, spread.upper_80 if spread else 0)
+    plot = _weekly_plot(season, weeks, "terminal_run", span, spread.upper_80 if spread else 0)
     if plot:
         if spread and spread.se:
             plot.band(spread.lower_80, spread.upper_80, "forecast-band", "Forecast, 80%")
@@ -27,7 +27,7 @@ def run_chart(season: Season, weeks: list[Json], span: Span) -> Plot | None:
 
 def escapement_chart(season: Season, weeks: list[Json], span: Span) -> Plot | None:
     goal = season.goal_upper or season.goal_point or season.goal_lower or 0
-    plot = _weekly_plot(weeks, "escapement", span, goal)
+    plot = _weekly_plot(season, weeks, "escapement", span, goal)
     if plot:
         if season.goal_lower is not None:
             plot.band(season.goal_lower, season.goal_upper, "goal", f"Goal, {goal_range(season)}")
@@ -62,28 +62,33 @@ def passage_chart(season: Season, weeks: list[Json], past: Json, span: Span) -> 
     if not known and not years:
         return None
     highest = max([w["passage"]["upper"] for w in known] + [max(fish) for fish in years.values()])
-    plot = by_week("Cumulative passage by week, beside past years", span, highest)
+    plot = by_week("Cumulative passage by week, beside past years", span, highest, season.calendar)
     for year, fish in years.items():
         points = zip(past["weeks"], fish, strict=True)
         plot.line([p for p in points if span[0] <= p[0] <= span[1]], "past", words, year)
     for week in known:
         if (passage := week["passage"])["se"]:
             bounds = passage["lower"], passage["upper"]
-            plot.whisker(week["stat_week"], *bounds, "wide", "95% interval")
+            plot.whisker(week["serial_week"], *bounds, "wide", "95% interval")
     _draw_estimates(plot, known, "passage", str(season.year))
     if any(week["passage"] != week["standard"]["passage"] for week in known):
         _draw_standard(plot, known, "passage")
     return plot
 
 
-def marks_chart(samples: list[list[float]]) -> Plot | None:
+def marks_chart(season: Season, samples: list[list[float]]) -> Plot | None:
     """Each sample is a week, and its fish examined, recaptured, and expected to be."""
     if len(samples) < 2 or not any(found for _, _, found, _ in samples):
         return None
     seen = [(week, found / fish) for week, fish, found, _ in samples]
     steady = [(week, expected / fish) for week, fish, _, expected in samples]
     span = int(samples[0][0]), int(samples[-1][0])
-    plot = by_week("The marked fraction by week", span, max(share for _, share in seen + steady))
+    plot = by_week(
+        "The marked fraction by week",
+        span,
+        max(share for _, share in seen + steady),
+        season.calendar,
+    )
     plot.y_format = ".0%" if plot.step >= 0.01 else ".1%"
     plot.line(steady, "second", "If marking were steady")
     for point, (_, fish, found, _) in zip(seen, samples, strict=True):
@@ -130,7 +135,9 @@ def _ordinal(day: Json) -> int:
     return dt.date.fromisoformat(day["date"]).toordinal()
 
 
-def _weekly_plot(weeks: list[Json], name: str, span: Span, reference: float) -> Plot | None:
+def _weekly_plot(
+    season: Season, weeks: list[Json], name: str, span: Span, reference: float
+) -> Plot | None:
     known = [week[name] for week in weeks if week[name]]
     if not known:
         return None
@@ -140,13 +147,13 @@ def _weekly_plot(weeks: list[Json], name: str, span: Span, reference: float) -> 
     reference = max([reference, *(min(one["estimate"], 2.5 * largest) for one in standard if one)])
     highest = min(max(one["upper"] for one in known), max(1.7 * largest, known[-1]["upper_80"]))
     description = f"Projected {name.replace('_', ' ')} by week, with its intervals"
-    return by_week(description, span, max(highest, reference))
+    return by_week(description, span, max(highest, reference), season.calendar)
 
 
 def _draw_projections(plot: Plot, weeks: list[Json], name: str) -> None:
     known = [week for week in weeks if week[name]]
     for week in known:
-        x, one = week["stat_week"], week[name]
+        x, one = week["serial_week"], week[name]
         plot.whisker(x, one["lower"], one["upper"], "wide", "95% interval")
         plot.whisker(x, one["lower_80"], one["upper_80"], "narrow", "80% interval")
     _draw_estimates(plot, known, name, "Projection")
@@ -154,14 +161,14 @@ def _draw_projections(plot: Plot, weeks: list[Json], name: str) -> None:
 
 def _draw_standard(plot: Plot, weeks: list[Json], name: str) -> None:
     known = [
-        (w["stat_week"], w["standard"][name]["estimate"]) for w in weeks if w["standard"][name]
+        (w["serial_week"], w["standard"][name]["estimate"]) for w in weeks if w["standard"][name]
     ]
     if known:
         plot.line(known, "third", "Standard method")
 
 
 def _draw_estimates(plot: Plot, weeks: list[Json], name: str, words: str) -> None:
-    points = [(week["stat_week"], week[name]["estimate"]) for week in weeks]
+    points = [(week["serial_week"], week[name]["estimate"]) for week in weeks]
     plot.line(points, "trend", "")
-    for point in points:
-        plot.dot(point, "estimate", words, f"Week {point[0]}: {whole(point[1])}")
+    for week, point in zip(weeks, points, strict=True):
+        plot.dot(point, "estimate", words, f"Week {week['stat_week']}: {whole(point[1])}")

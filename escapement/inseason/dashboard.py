@@ -28,7 +28,7 @@ from fieldforms.web.filters import whole
 
 def dashboard(season: Season, document: Json, series: Json, week: Json | None) -> dict[str, Any]:
     every = document["weeks"]
-    weeks = [one for one in every if week is None or one["stat_week"] <= week["stat_week"]]
+    weeks = [one for one in every if week is None or one["serial_week"] <= week["serial_week"]]
     through = dt.date.fromisoformat(week["through"]) if week else None
     finished = week is None and shows_final(season, document)
     sites = sites_with_last_sheet(season, through)
@@ -61,7 +61,7 @@ def dashboard(season: Season, document: Json, series: Json, week: Json | None) -
         return context
 
     latest, previous = weeks[-1], weeks[-2] if len(weeks) > 1 else None
-    span = every[0]["stat_week"], every[-1]["stat_week"]
+    span = every[0]["serial_week"], every[-1]["serial_week"]
     if past_weeks := series["past_years"]["weeks"]:
         span = span[0], max(span[1], past_weeks[-1])
     so_far = so_far_section(latest)
@@ -69,7 +69,7 @@ def dashboard(season: Season, document: Json, series: Json, week: Json | None) -
         "so_far": so_far["blocks"],
         "tables": downloads_of([so_far]),
         "marks_chart": charts.marks_chart(
-            series.get("samples", {}).get(str(latest["stat_week"]), [])
+            season, series.get("samples", {}).get(str(latest["serial_week"]), [])
         ),
         "week": context["weeks"][-1],
         "previous": previous,

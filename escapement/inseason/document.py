@@ -96,6 +96,7 @@ class WeekEntry(Inputs):
     diagnostics: Diagnostics | None
     standard: Standard
     goal: Goal
+    serial_week: Annotated[int, "The statistical week, counted on through New Year."] = 0
     lagged_marine_harvest: float = 0.0
     cumulative_proportion: Annotated[float | None, "Of the run, in earlier years."] = None
     share_past: Annotated[float | None, "The same as cumulative_proportion."] = None

@@ -64,7 +64,9 @@ def with_state(season: Season, result: Result | None, stale: bool) -> Json:
 
 
 def week_asked_for(document: Json, asked: str | None) -> Json | None:
-    week = next((one for one in document["weeks"] if str(one["stat_week"]) == asked), None)
+    """By its serial number, or else by its statistical week."""
+    keys = ("serial_week", "stat_week")
+    week = next((one for key in keys for one in document["weeks"] if str(one[key]) == asked), None)
     if asked and week is None:
         raise Http404("This season has no data for that week.")
     return week

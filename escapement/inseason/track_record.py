@@ -34,7 +34,10 @@ def record_sections(season: Season) -> list[Json]:
         for row in rows_of(season, FORMS["timing"], "passage")
         if row["passage"] is not None
     ]
-    learn = max(LEAST_YEARS_TO_LEARN, min(YEARS_TO_LEARN, len({day.year for day, _ in days}) - 4))
+    learn = max(
+        LEAST_YEARS_TO_LEARN,
+        min(YEARS_TO_LEARN, len({season.calendar.year_of(day) for day, _ in days}) - 4),
+    )
     simulated = " These years are simulated." * season.simulated
     return [
         _section(
@@ -49,7 +52,7 @@ def record_sections(season: Season) -> list[Json]:
         _section(
             "daily",
             "Past years' daily passage",
-            partial(backtest_daily, days, years_to_learn=learn),
+            partial(backtest_daily, days, years_to_learn=learn, calendar=season.calendar),
             f"Each year of the run timing after the first {learn} is projected from earlier "
             "years alone, "
             f"when a quarter, a half and three quarters of the run had usually passed.{simulated}",

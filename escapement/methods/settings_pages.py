@@ -55,7 +55,10 @@ PAGES: dict[str, tuple[str, list[Group | Table]]] = {
         [
             *(TABLE[name] for name in ("sites", "size_classes", "tag_series")),
             Group("Goal and forecast", GOALS),
-            Group("In the field", ["time_zone", "sacrifice", "sacrifice_under_mm", "ended"]),
+            Group(
+                "In the field",
+                ["starts_on", "time_zone", "sacrifice", "sacrifice_under_mm", "ended"],
+            ),
             Group("The projection", ["min_share", "timing_is_index"]),
             Group("The source", ["simulated", "credit", "rmis_agency"]),
             Group("Juvenile tagging", ["parr_goal", "smolt_goal", "least_retention"]),

@@ -62,6 +62,7 @@ def _week(
     entry = WeekEntry(
         **vars(_inputs(passed, week.removals, said)),
         stat_week=week.stat_week,
+        serial_week=week.serial_week,
         through=week.through,
         in_progress=week.in_progress,
         filled_days=sorted({day.date for day in passed.counted_days if day.basis == "filled"}),

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 
 from escapement.pipeline.stages import Stages
-from estimation.core.calendar import week_end
 from estimation.projection.timing import RunTiming
 from estimation.season.observations import SeasonData
 from estimation.season.passage import DailyPassage
@@ -44,7 +43,7 @@ def build_series(stages: Stages) -> Series:
     return Series(
         catch=_catch(data),
         counts=weeks[-1].passage.counted_days if weeks else (),
-        samples={one.stat_week: list(map(astuple, one.standing.samples)) for one in weeks},
+        samples={one.serial_week: list(map(astuple, one.standing.samples)) for one in weeks},
         past_years=_past_years(data),
         usual_by_party=stages.decided.usual,
     )
@@ -75,12 +74,11 @@ def _catch(data: SeasonData) -> list[DailyCatch]:
 
 def _past_years(data: SeasonData) -> PastYears:
     """Each earlier year's cumulative passage on this year's Saturdays, while any run lasted."""
-    timing = RunTiming(data.timing, year=data.year)
+    timing = RunTiming.of(data)
     totals = timing.passed_by(dt.date.max)
-    passed = {week: timing.passed_by(week_end(data.year, week)) for week in range(1, 55)}
+    every, end = data.calendar.weeks, data.calendar.week_end
+    passed = {week: timing.passed_by(end(week)) for week in (*every, every.stop)}
     weeks = [
-        week
-        for week in range(1, 54)
-        if any(passed[week + 1].values()) and passed.get(week - 1) != totals
+        week for week in every if any(passed[week + 1].values()) and passed.get(week - 1) != totals
     ]
     return PastYears(weeks, {year: [passed[week][year] for week in weeks] for year in totals})

@@ -10,6 +10,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from estimation.core.calendar import Calendar
 from estimation.core.quantities import Estimate
 
 Span = tuple[int, int]
@@ -115,10 +116,11 @@ def by_year(description: str, years: Iterable[int], highest: float, lowest: floa
     return Plot(description, span, round_ticks(*span, ".0f"), "", highest, lowest)
 
 
-def by_week(description: str, span: Span, highest: float) -> Plot:
+def by_week(description: str, span: Span, highest: float, calendar: Calendar) -> Plot:
+    """Weeks are placed by their serial numbers, and labelled as statistical weeks."""
     first, last = span[0], max(span[1], span[0] + 4)
     step = math.ceil((last - first + 1) / MOST_TICKS)
-    ticks = [(week, str(week)) for week in range(first, last + 1, step)]
+    ticks = [(week, str(calendar.stat_week(week))) for week in range(first, last + 1, step)]
     return Plot(description, (first - 0.5, last + 0.5), ticks, "Statistical week", highest)
 
 

@@ -5,7 +5,6 @@ from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 
 from estimation.assessment.register import METHODS
-from estimation.core.calendar import stat_week, week_end
 from estimation.core.messages import Message, note
 from estimation.core.quantities import Estimate
 from estimation.mark_recapture.events import Handled
@@ -20,6 +19,7 @@ class WeekToDate:
     """What the data through one Saturday show, with nothing projected."""
 
     stat_week: int
+    serial_week: int  # as `Calendar` counts on through New Year
     through: dt.date
     in_progress: bool
     passage: Abundance  # by the standard method
@@ -56,18 +56,19 @@ def data_dates(season: SeasonData) -> set[dt.date]:
 def weekly_passage(
     ledger: Ledger, *, today: dt.date | None = None, only: Container[int] | None = None
 ) -> list[WeekToDate]:
-    """`passage_through` each Saturday from the first data to the last, or `only` of these weeks.
+    """`passage_through` each Saturday from the first data to the last, or `only` of these.
 
-    The week that holds `today` is in progress.
+    Weeks go by their serial numbers. The one that holds `today` is in progress.
     """
     dates, running = data_dates(ledger.season), Running(Handled.of(ledger))
-    numbers = range(stat_week(min(dates)), stat_week(max(dates)) + 1) if dates else ()
+    serial = ledger.season.calendar.serial_week
+    numbers = range(serial(min(dates)), serial(max(dates)) + 1) if dates else ()
     return [_week(ledger, running, n, today) for n in numbers if only is None or n in only]
 
 
 def _week(ledger: Ledger, running: Running, number: int, today: dt.date | None) -> WeekToDate:
     season = ledger.season
-    through = week_end(season.year, number)
+    through = season.calendar.week_end(number)
     passed, standing = passage_through(ledger, through), running.through(through)
     delay, notes = standing.pause, list(passed.notes)
     if passed.counted_days:
@@ -84,7 +85,8 @@ def _week(ledger: Ledger, running: Running, number: int, today: dt.date | None) 
             others[name] = replace(found, estimate=corrected)
     totals = ledger.through(through)
     return WeekToDate(
-        stat_week=number,
+        stat_week=season.calendar.stat_week(number),
+        serial_week=number,
         through=through,
         in_progress=today is not None and 0 <= (through - today).days < 7,
         passage=passed,

@@ -133,7 +133,8 @@ class Diagnostics:
     @cached_property
     def _laid_out(self) -> tuple[Layout | None, str]:
         try:
-            return lay_out(self.events, self.season.sites, self.choices.marking_periods or ()), ""
+            breaks = self.choices.marking_periods or ()
+            return lay_out(self.events, self.season.sites, breaks, self.season.calendar), ""
         except NoEstimate as lack:
             return None, str(lack)
 

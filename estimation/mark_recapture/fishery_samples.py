@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from estimation.core.calendar import stat_week
+from estimation.core.calendar import saturday_of
 from estimation.core.chi_square import ChiSquare, chi_square
 from estimation.core.quantities import p_value
 from estimation.mark_recapture.diagnostics import Diagnostics
@@ -124,10 +124,12 @@ def _judge(
 
 def _spanned(handled: Handled, seen: Sequence[Seen], origins: tuple[Role, ...]) -> float:
     marked = [one for one in handled.marked if handled.season.sites[one.site].role in origins]
-    if len({stat_week(one.date) for one in marked}) == 1:
+    if len({saturday_of(one.date) for one in marked}) == 1:
         return 1.0  # even if its recaptures have no marking date
-    met = {stat_week(one.marked_on) for one in seen if one.marked_on and one.marked_at in origins}
-    return number_of(one for one in marked if stat_week(one.date) in met) / (number_of(marked) or 1)
+    met = {saturday_of(one.marked_on) for one in seen if one.marked_on and one.marked_at in origins}
+    return number_of(one for one in marked if saturday_of(one.date) in met) / (
+        number_of(marked) or 1
+    )
 
 
 def _objection(one: Candidate, grounds: Diagnostics) -> str:

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from estimation.core.calendar import stat_week
 from estimation.core.chi_square import LEAST_EXPECTED, ChiSquare, tested
 from estimation.core.messages import Message, warning
 from estimation.core.quantities import Z_95, Array, Estimate, p_value
@@ -22,7 +21,7 @@ from estimation.season.passage import Abundance
 
 @dataclass(frozen=True)
 class WeekSample:
-    stat_week: int
+    stat_week: int  # its serial number
     examined: float
     recaptured: float
     expected: float  # recaptures, were the marked fraction steady but for the handling delay
@@ -90,7 +89,9 @@ class Running:
             examined=examined,
             recaptures=np.array([(*pair, number) for pair, number in sorted(timed.items())]),
         )
-        weeks = [stat_week(first + dt.timedelta(days=n)) for n in range(days)]
+        weeks = [
+            self.season.calendar.serial_week(first + dt.timedelta(days=n)) for n in range(days)
+        ]
         by_week = [
             np.bincount(weeks, values)
             for values in (examined, daily(events.recaptured), examined * pause.availability)

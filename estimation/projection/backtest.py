@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+from estimation.core.calendar import Calendar
 from estimation.core.quantities import NoEstimate, Projection, plural
 from estimation.projection.distribution import project_run
 from estimation.projection.expectations import from_forecast, from_recent_runs, learned_error
@@ -65,10 +66,22 @@ def by_stage(trials: Sequence[Trial]) -> dict[str, Scores]:
 
 
 def backtest_daily(
-    days: Sequence[tuple[dt.date, float]], *, years_to_learn: int = YEARS_TO_LEARN
+    days: Sequence[tuple[dt.date, float]],
+    *,
+    years_to_learn: int = YEARS_TO_LEARN,
+    calendar: Calendar | None = None,
 ) -> list[Trial]:
-    """Each year after the first few, on the dates when 25%, 50% and 75% had usually passed."""
-    years = RunTiming(days, year=dt.MAXYEAR).years
+    """Projects each year after the first few from earlier years alone, and pairs it with its run.
+
+    The dates are those by which 25%, 50% and 75% of the run had usually passed. Each year is
+    assumed to be complete. `calendar` is that of any season, and tells where run years start.
+    """
+    calendar = calendar or Calendar(2000)
+
+    def before(year: int) -> RunTiming:
+        return RunTiming(days, year=year, starts_on=calendar.start_of(year))
+
+    years = before(max((calendar.year_of(day) for day, _ in days), default=calendar.year) + 1).years
     if len(years) <= years_to_learn:
         raise NoEstimate(
             f"there are {plural(len(years), 'year')}, and a back-test needs {years_to_learn + 1}"
@@ -76,7 +89,7 @@ def backtest_daily(
     totals = {year: sum(fish for _, fish in rows) for year, rows in years.items()}
     trials = []
     for year in list(years)[years_to_learn:]:
-        timing = RunTiming(days, year=year)
+        timing = before(year)
         shapes, expected = RunShapes(timing), from_recent_runs(totals, year)
         for wanted in SHARES:
             day, usual = _nearest(timing, wanted)
@@ -125,7 +138,7 @@ def backtest_record(record: Record) -> list[Trial]:
 
 def _nearest(timing: RunTiming, wanted: float) -> tuple[dt.date, float]:
     """The first date whose mean share is nearest, and that share."""
-    first = dt.date(timing.year, 1, 1)
+    first = timing.calendar.first
     dates = [first + dt.timedelta(days=n) for n in range(365)]
 
     def share(date: dt.date) -> float:

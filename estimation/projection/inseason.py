@@ -72,7 +72,7 @@ def project_weeks(ledger: Ledger, weeks: Sequence[WeekToDate]) -> list[InseasonP
 def weekly_projections(ledger: Ledger, weeks: Sequence[Week]) -> list[InseasonProjection]:
     """`project_weeks`, for weeks that `weekly_estimates` gave."""
     today = next((week.through for week in weeks if week.in_progress), None)
-    numbers = {week.stat_week for week in weeks}
+    numbers = {ledger.season.calendar.serial_week(week.through) for week in weeks}
     return project_weeks(ledger, weekly_passage(ledger, today=today, only=numbers))
 
 
@@ -88,7 +88,7 @@ class _Projector:
     def __init__(self, ledger: Ledger) -> None:
         self.ledger, self.season = ledger, ledger.season
         season, self.handled = self.season, Handled.of(ledger)
-        self.timing = RunTiming(season.timing, year=season.year)
+        self.timing = RunTiming.of(season)
         self.shapes = RunShapes(self.timing) if self.timing.years else None
         self.record, self.expected = season.record.only(range(season.year)), expected_run(season)
 

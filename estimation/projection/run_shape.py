@@ -41,10 +41,10 @@ class RunShapes:
     """It needs at least one earlier year."""
 
     def __init__(self, timing: RunTiming) -> None:
-        self.curves = []
+        self.calendar, self.curves = timing.calendar, []
         means = []
-        for rows in timing.years.values():
-            days, places = np.unique([_day(date) for date, _ in rows], return_inverse=True)
+        for year, rows in timing.years.items():
+            days, places = np.unique(timing.day_numbers[year], return_inverse=True)
             shares = np.bincount(places, [fish for _, fish in rows]).astype(float)
             shares /= shares.sum()
             means.append(float(days @ shares))
@@ -71,7 +71,8 @@ class RunShapes:
         through = through or day
         late = (day - through).days
         back = np.arange(DAYS_BACK + 1)
-        moved = _day(day) - np.append(0, late + back) - self.shift_sd * _SHIFTS[:, None]
+        today = self.calendar.day_number(day)
+        moved = today - np.append(0, late + back) - self.shift_sd * _SHIFTS[:, None]
         passed = np.vstack(
             [
                 np.interp(moved + later, *curve)
@@ -108,8 +109,3 @@ def _log_mean_age(catch: Array, catch_cv: float) -> tuple[float, float]:
     mean = days @ catch / catch.sum()
     spread = (days - mean) ** 2 @ catch / catch.sum() + 1
     return math.log1p(mean), spread * (1 / catch.sum() + catch_cv**2 / 4) / (1 + mean) ** 2
-
-
-def _day(date: dt.date) -> int:
-    """Its number in a leap year, so that years are matched by month and day."""
-    return date.replace(year=2000).timetuple().tm_yday

@@ -39,7 +39,7 @@ class Week:
 
 def weekly_estimates(ledger: Ledger, *, today: dt.date | None = None) -> list[Week]:
     """The `standard_week` for every week from the first data to the last."""
-    timing = RunTiming(ledger.season.timing, year=ledger.season.year)
+    timing = RunTiming.of(ledger.season)
     return [standard_week(ledger, timing, one) for one in weekly_passage(ledger, today=today)]
 
 
@@ -113,5 +113,5 @@ def week_not_over(day: dt.date) -> Message:
 
 
 def unused_timing(season: SeasonData) -> list[Message]:
-    later = any(date.year >= season.year for date, _ in season.timing)
+    later = any(date >= season.calendar.first for date, _ in season.timing)
     return [note("later_year", f"Run timing from {season.year} or later is not used.")] * later

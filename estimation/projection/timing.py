@@ -1,6 +1,7 @@
-"""Run timing: the share of the run that had passed by a date in earlier years."""
+"""Run timing: the cumulative proportion of the run by each date, in earlier years."""
 
 import datetime as dt
+import math
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterable
@@ -8,7 +9,9 @@ from dataclasses import dataclass
 from itertools import accumulate
 from statistics import fmean
 
+from estimation.core.calendar import Calendar
 from estimation.core.quantities import NoEstimate
+from estimation.season.observations import SeasonData
 
 # One year cannot show how timing varies, so its run is moved this far each way instead.
 ASSUMED_SHIFT = dt.timedelta(days=5)
@@ -16,37 +19,49 @@ ASSUMED_SHIFT = dt.timedelta(days=5)
 
 @dataclass(frozen=True)
 class Share:
+    """The cumulative proportion of the run by one date."""
+
     mean: float
     variance: float  # among years
     years: int
 
 
 class RunTiming:
-    """Daily passage, or any index of it, in the years before `year`."""
+    """Daily passage, or any index of it, in the run years before `year`."""
 
-    def __init__(self, days: Iterable[tuple[dt.date, float]], *, year: int) -> None:
-        self.year = year
+    def __init__(
+        self, days: Iterable[tuple[dt.date, float]], *, year: int, starts_on: dt.date | None = None
+    ) -> None:
+        self.year, self.calendar = year, Calendar(year, starts_on)
         by_year = defaultdict(list)
         for day, passage in sorted(days):
-            if day.year < year:
-                by_year[day.year].append((day, passage))
+            if day < self.calendar.first:
+                by_year[self.calendar.year_of(day)].append((day, passage))
         self.years = {y: rows for y, rows in by_year.items() if any(fish for _, fish in rows)}
-        self._running = {
-            y: (
-                [(d.month, d.day) for d, _ in rows],
-                list(accumulate((n for _, n in rows), initial=0.0)),
-            )
-            for y, rows in self.years.items()
+        self.day_numbers = {
+            y: [self.calendar.day_number(day) for day, _ in rows] for y, rows in self.years.items()
+        }
+        self._sums = {
+            y: list(accumulate((n for _, n in rows), initial=0.0)) for y, rows in self.years.items()
         }
 
+    @classmethod
+    def of(cls, season: SeasonData) -> "RunTiming":
+        """The run timing that a season is projected from."""
+        return cls(season.timing, year=season.year, starts_on=season.starts_on)
+
     def passed_by(self, day: dt.date) -> dict[int, float]:
-        """Each earlier year's passage through this month and day."""
-        inside = min(max(day, dt.date(self.year, 1, 1)), dt.date(self.year, 12, 31))
-        last = inside.month, inside.day
-        return {year: sums[bisect(days, last)] for year, (days, sums) in self._running.items()}
+        """Each earlier year's passage through the same day of its run year."""
+        calendar = self.calendar
+        last = calendar.day_number(max(day, calendar.first)) if day < calendar.last else math.inf
+        return {y: sums[bisect(self.day_numbers[y], last)] for y, sums in self._sums.items()}
 
     def share(self, day: dt.date) -> Share:
-        """The share past by this month and day. Raises `NoEstimate` with no earlier year."""
+        """The mean cumulative proportion of the run by this day, and its variance among years.
+
+        Assumes that this year's timing is a draw from the earlier years', as the agencies'
+        standard projection does. Raises `NoEstimate` with no earlier year.
+        """
         if not self.years:
             raise NoEstimate("the season has no run timing from earlier years")
         shares = self._shares(day)
@@ -59,4 +74,4 @@ class RunTiming:
         return Share(shares[0], spread**2, 1)
 
     def _shares(self, day: dt.date) -> list[float]:
-        return [passed / self._running[year][1][-1] for year, passed in self.passed_by(day).items()]
+        return [passed / self._sums[year][-1] for year, passed in self.passed_by(day).items()]

@@ -220,7 +220,7 @@ class Ledger:
         yield Item.RECAPTURED, origin, origin is not None
         if fish.in_catch or site.role in FISHERIES:
             yield Item.CATCH_SAMPLED, None, 1
-            yield Item.STOCK_CATCH_SAMPLED, None, _share(site, fish.date)
+            yield Item.STOCK_CATCH_SAMPLED, None, self._share(site, fish.date)
             yield Item.MARKS_IN_CATCH, origin, origin is not None
         elif fish.dead:
             yield Item.MARKS_KILLED, origin, origin is not None
@@ -237,7 +237,7 @@ class Ledger:
         recaptured = sum(tally.recaptured for tally in ours)
         stated = sum(tally.examined for tally in ours)
         examined = max(stated, recaptured)
-        share = _share(site, day)
+        share = self._share(site, day)
         yield Item.MARKED, None, sum(tally.marked for tally in ours)
         yield Item.EXAMINED, None, examined
         yield Item.EXAMINED_RAISED, None, examined - stated
@@ -277,6 +277,10 @@ class Ledger:
             kept, marks = kept + taken, marks + found
         return kept, marks
 
-
-def _share(site: Site, day: dt.date) -> float:
-    return site.weekly_shares.get(stat_week(day), site.stock_share)
+    def _share(self, site: Site, day: dt.date) -> float:
+        """The last days of December are in week 53, and also in a longer season's week 1."""
+        if not (shares := site.weekly_shares):
+            return site.stock_share
+        calendar = self.season.calendar
+        of_season = shares.get(calendar.stat_week(calendar.serial_week(day)), site.stock_share)
+        return shares.get(stat_week(day), of_season)

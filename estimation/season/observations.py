@@ -4,7 +4,9 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 
+from estimation.core.calendar import Calendar
 from estimation.core.chi_square import ALPHA
 from estimation.core.quantities import SEED
 from estimation.season.choices import Choices
@@ -180,3 +182,9 @@ class SeasonData:
     # Known from other years, by gear, sex and age.
     selectivities: Mapping[tuple[str, str, str], float] = field(default_factory=dict)
     effort: Sequence[Effort] = ()
+    starts_on: dt.date | None = None
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        """The season's dates and weeks."""
+        return Calendar(self.year, self.starts_on)

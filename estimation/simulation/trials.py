@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from estimation.assessment.final import postseason
+from estimation.assessment.weekly import weekly_passage
 from estimation.core.quantities import Estimate
 from estimation.projection.backtest import Trial
-from estimation.projection.inseason import weekly_projections
-from estimation.projection.standard_weeks import weekly_estimates
+from estimation.projection.inseason import project_weeks
 from estimation.season.ledger import Ledger
 from estimation.simulation.seasons import Scenario, simulate
 
@@ -64,7 +64,7 @@ def projection_trials(
     for seed in seeds:
         simulated = simulate(scenario, seed)
         ledger, truth = Ledger(simulated.season), simulated.truth.terminal_run
-        standard = [one for one in weekly_estimates(ledger) if one.stat_week in weeks]
+        to_date = weekly_passage(ledger, only=weeks)
         trials += [
             Trial(
                 seed,
@@ -74,7 +74,7 @@ def projection_trials(
                 one.week.terminal_run.estimate,
                 simulated.season.forecast,
             )
-            for one in weekly_projections(ledger, standard)
+            for one in project_weeks(ledger, to_date)
             if one.run and one.week.terminal_run
         ]
     return trials

@@ -75,9 +75,9 @@ class Accounts:
                     row["left_out"] = reason
 
     def _of_any_form(self) -> None:
-        ours, year = species.belonging_to(self.season.stock.species), self.season.year
+        ours, first = species.belonging_to(self.season.stock.species), self.season.calendar.first
         self._leave_out(FORMS, reasons.UNUSABLE_DATE, lambda row: row["set_aside"])
-        self._leave_out(["timing"], reasons.LATER_YEAR, lambda row: row["date"].year >= year)
+        self._leave_out(["timing"], reasons.LATER_YEAR, lambda row: row["date"] >= first)
         dated = FORMS.keys() - {"timing"}
         self._leave_out(dated, reasons.FUTURE_DATE, lambda row: row["date"] > self.today)
         self._leave_out(FORMS, reasons.OTHER_SPECIES, lambda row: row["species"] not in ours)

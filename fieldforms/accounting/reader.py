@@ -37,6 +37,7 @@ def read_season(accounts: Accounts) -> SeasonData:
     }
     return SeasonData(
         year=season.year,
+        starts_on=season.calendar.first,
         size_class=season.managed_size_class,
         size_classes=list(accounts.sizes.least_mef),
         sites=accounts.sites,

@@ -113,7 +113,8 @@ def _transmitters(evidence: Evidence) -> Iterator[DraftFinding]:
 
 def _timing(evidence: Evidence) -> Iterator[DraftFinding]:
     """Earlier years' days add up, so a year that was imported in part twice changes its shape."""
-    for year, rows in grouped(evidence.accounts.used("timing"), lambda r: r["date"].year).items():
+    days, year_of = evidence.accounts.used("timing"), evidence.data.calendar.year_of
+    for year, rows in grouped(days, lambda row: year_of(row["date"])).items():
         alike = grouped(rows, lambda row: row["passage"] and (row["date"], row["passage"]))
         twice = sorted((row for its in alike.values() for row in its[1:]), key=lambda r: r["date"])
         if len(twice) >= outliers.LEAST_DAYS:

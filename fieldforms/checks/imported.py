@@ -24,7 +24,7 @@ def check_imported(evidence: Evidence) -> Iterator[DraftFinding]:
         groups: dict[tuple[str, str, int], list[Row]] = defaultdict(list)
         for row in evidence.accounts.rows[form_name] if flagged else ():
             for name in flagged.get(row["pk"], ()):
-                groups[row["site"], name, row["date"].year].append(row)
+                groups[row["site"], name, evidence.data.calendar.year_of(row["date"])].append(row)
         for (site, name, year), rows in groups.items():
             label = (form.columns | form.heading_only)[name].label
             written = list(dict.fromkeys(shown(flagged[row["pk"]][name]) for row in rows[:50]))

@@ -14,7 +14,7 @@ from fieldforms.people.access import Actor, Right
 from fieldforms.sheets.services.corrections import clean_reason, correct_row
 from fieldforms.sheets.services.log import writing
 from fieldforms.sheets.services.sheets import store
-from fieldforms.sheets.validation import clean_sheet, context_of
+from fieldforms.sheets.validation import Values, clean_sheet, context_of
 
 REWRITTEN = (
     "date site tag message meanwhile fields rows suggestions corrections fish stands".split()
@@ -75,7 +75,7 @@ def accept_correction(season: Season, finding: Finding, label: str, actor: Actor
         if offer["row"] is None:
             day = {"form": values["form"], "site": finding.site, "fished": values["fished"]}
             context = context_of(log.season)
-            sheets = [
+            sheets: list[Values] = [
                 day | {"id": str(uuid.uuid4()), "date": d, "rows": []} for d in values["dates"]
             ]
             store(log, [clean_sheet(sheet, context) for sheet in sheets], Sheet.Source.UPLOAD)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from estimation.core.calendar import Calendar
 from fieldforms.core import species
 from fieldforms.core.columns import YES, Column
 from fieldforms.core.problems import shown
@@ -24,6 +25,7 @@ MESSAGES = {
     "choice": "{value} is not one of: {choices}.",
     "date": "{value} is not a date that can be read one way only. Write it as in 2013-06-01.",
     "year": "{value} is not in {year}, the season's year.",
+    "season": "{value} is not in the season, which runs from {first} to {last}.",
     "time": "{value} is not a time. Write it on the 24-hour clock, as in 14:05.",
 }
 PATTERNS = {
@@ -55,10 +57,14 @@ class BadValue(ValueError):
 class Context:
     """What a season adds to the declarations."""
 
-    year: int | None = None
+    calendar: Calendar | None = None  # a date must be within it
     species: str = ""
     sites: Sequence[str] = ()
     size_classes: Sequence[str] = ()
+
+    @property
+    def year(self) -> int | None:
+        return self.calendar.year if self.calendar else None
 
     def choices(self, column: Column) -> Sequence[str]:
         if column.kind == "species":
@@ -83,7 +89,7 @@ def parse(column: Column, raw: object, context: Context) -> Any:
         case "integer" | "number":
             return _number(column, text)
         case "date":
-            return _date(text, context.year)
+            return _date(text, context.calendar)
         case "time":
             return _time(text)
         case "boolean":
@@ -145,7 +151,7 @@ def _number(column: Column, text: str) -> float:
     return int(value)
 
 
-def _date(text: str, year: int | None) -> dt.date:
+def _date(text: str, calendar: Calendar | None) -> dt.date:
     parts = _DATE.match(text)
     try:
         day = dt.date(*map(int, parts.group(1, 2, 3))) if parts else None
@@ -153,8 +159,11 @@ def _date(text: str, year: int | None) -> dt.date:
         day = None
     if day is None or day.year < 1800:
         raise BadValue("date", value=shown(text))
-    if year is not None and day.year != year:
-        raise BadValue("year", value=day.isoformat(), year=year)
+    if calendar and day not in calendar:
+        message = "season" if calendar.crosses_new_year else "year"
+        raise BadValue(
+            message, value=day, year=calendar.year, first=calendar.first, last=calendar.last
+        )
     return day
 
 

@@ -105,7 +105,7 @@ def sheets_of(folder: Folder, context: Context, stored: StoredIds) -> list[Folde
         for one in listed_sheets(folder.sheets, context, identity, problems)
         if one.draft.id not in stored.own
     }
-    sheets = list(listed.values())
+    sheets, calendar = list(listed.values()), folder.season.calendar
     for form, table in folder.tables:
         groups: dict[tuple[object, ...], list[Line]] = defaultdict(list)
         seen: set[uuid.UUID | None] = set()
@@ -119,7 +119,7 @@ def sheets_of(folder: Folder, context: Context, stored: StoredIds) -> list[Folde
             if sheet and sheet.holds(form, values):
                 sheet.add(Line(line, uid, values))
             else:
-                day = values["date"] and (values["date"].year if form.is_timing else values["date"])
+                day = values["date"] and form.sheet_date(values["date"], calendar)
                 stated = (values[name] for name in form.heading_only)
                 groups[day, *stated].append(Line(line, uid, values))
         if not problems:
@@ -137,7 +137,7 @@ def _clean_rows(
 ) -> Iterator[tuple[int, dict[str, str], Values]]:
     columns = form.heading | form.columns
     cleaner = Cleaner(columns, form_context(form, context), problems, table.name)
-    any_year = Cleaner(columns, replace(context, year=None), problems, table.name)
+    any_year = Cleaner(columns, replace(context, calendar=None), problems, table.name)
     already = len(problems)
     others = [name for name in table.columns if name not in (*READ_ONLY, *KEPT)]
     cleaner.refuse_others(others, f"a column of {form.name}", table.header_line)
@@ -178,8 +178,7 @@ def _stated(form: Form, values: Values) -> Values:
 
 def _draft(folder: Folder, form: Form, lines: list[Line]) -> Draft:
     heading = {name: lines[0].values[name] for name in form.heading}
-    if form.is_timing:
-        heading["date"] = heading["date"].replace(month=1, day=1)
+    heading["date"] = form.sheet_date(heading["date"], folder.season.calendar)
     stock, year = folder.season.stock["code"], folder.season.year
     named = {"form": form.name, "stock": stock, "year": year, "species": ""}
     identity = uuid.uuid5(NAMESPACE, fingerprint(_stated(form, heading) | named))

@@ -7,6 +7,7 @@ from typing import Any
 
 import tomli_w
 
+from estimation.core.calendar import Calendar
 from fieldforms.core.problems import Problem, Refused, unknown_name
 from fieldforms.models import Season
 from fieldforms.seasons.models.tables import TABLES
@@ -31,6 +32,10 @@ class SeasonFile:
     year: int
     settings: Document
     locked: bool
+
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(self.year, self.settings["season"]["starts_on"])
 
 
 def read_season_toml(text: str) -> SeasonFile:

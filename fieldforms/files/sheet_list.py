@@ -74,7 +74,7 @@ def listed_sheets(
     """The sheets of sheets.csv, with no rows yet. An imported one can be dated in another year."""
     rows = table.rows if table else []
     dates = iso_dates({row.get(name, "") for _, row in rows for name in DATED})
-    any_year = replace(context, year=None)
+    any_year = replace(context, calendar=None)
     for line, written in rows:
         name, uid = written.get("form", ""), identity(written.get("id"))
         form = FORMS.get(name)

@@ -1,5 +1,6 @@
 """What every form has: a model for its rows, and a `Form` that puts them in the paper's order."""
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -7,6 +8,7 @@ from functools import cached_property
 from django.db import models
 from django.db.models import QuerySet
 
+from estimation.core.calendar import Calendar
 from estimation.season.observations import Role
 from fieldforms.core import columns as c
 from fieldforms.core.columns import Column, columns_of
@@ -112,6 +114,10 @@ class Form:
         """The columns that the grid shows only when they are asked for, or used."""
         later = {"date", "age_error", "tag_code", "tag_status"} - set(self.typed.split())
         return [name for name in self.columns if name in later or name not in self.on_paper]
+
+    def sheet_date(self, day: dt.date, calendar: Calendar) -> dt.date:
+        """The date of the sheet for a file's row. Run timing has one sheet for each run year."""
+        return calendar.start_of(calendar.year_of(day)) if self.is_timing else day
 
     def rows(self, season: Season) -> QuerySet:
         """A season's rows that stand: neither they nor their sheet are void."""

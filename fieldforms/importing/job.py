@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from estimation.core.calendar import Calendar
 from fieldforms.core.columns import Column
 from fieldforms.core.problems import Problem, Refused, shown, unknown_name
 from fieldforms.core.values import MISSING_MARKS, BadValue, Context
@@ -110,6 +111,11 @@ class Job:
     @cached_property
     def year(self) -> int | None:
         return int(self.options["year"]) if "year" in self.options else self.context.year
+
+    @property
+    def calendar(self) -> Calendar:
+        """It tells run years apart. With no season they are calendar years."""
+        return self.context.calendar or Calendar(2000)
 
     def say(self, note: str) -> None:
         self.notes[note] = None

@@ -22,6 +22,10 @@ class Option:
 OPTIONS = {
     "site": Option("Site"),
     "year": Option("Year, for dates that have none", bounds=(1800, 2200)),
+    "years_are": Option(
+        "The years, in a season that crosses New Year,",
+        {"run": "are run years", "calendar": "are calendar years"},
+    ),
     "date_order": Option(
         "Order of dates", {"mdy": "month first", "dmy": "day first", "ymd": "year first"}
     ),

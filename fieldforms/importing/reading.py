@@ -248,7 +248,7 @@ def _as_timing(job: Job, read: list[ReadRow]) -> list[ReadRow]:
             skipped["with no date or number"] += 1
         elif any(ours) and row.values["species"] not in ours:
             skipped["of other species"] += 1
-        elif job.context.year and date.year >= job.context.year:
+        elif job.context.calendar and date >= job.context.calendar.first:
             skipped[f"from {job.context.year} or later"] += 1
         else:
             days[date].append(row)

@@ -7,9 +7,9 @@ from fieldforms.models import Season
 
 
 def last_day(season: Season) -> dt.date:
-    """The day on which its last site for adults closes, or else the year's last."""
+    """The day on which its last site for adults closes, or else the run year's last."""
     days = [site.last_day for site in season.sites.all() if site.role != Role.JUVENILE]
-    year_end = dt.date(season.year, 12, 31)
+    year_end = season.calendar.last
     return max((day or year_end for day in days), default=year_end)
 
 
@@ -20,4 +20,4 @@ def finished_by(season: Season) -> str | None:
         return "biologist"
     if season.today() <= last:
         return None
-    return "sites_closed" if last < dt.date(season.year, 12, 31) else "year_end"
+    return "sites_closed" if last < season.calendar.last else "year_end"

@@ -3,6 +3,7 @@
 {"season": {column: value}, "sites": [{column: value}], "size_classes": [...], ...}
 """
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -11,6 +12,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from django.db.models import Model
 
+from estimation.core.calendar import Calendar
 from estimation.core.tags import series_bounds
 from fieldforms.core.columns import Column, columns_of
 from fieldforms.core.problems import Problem, Refused, shown, unknown_name
@@ -64,10 +66,14 @@ def same_settings(one: Document, other: Document) -> bool:
 def clean_settings(written: Mapping[str, Any], year: int) -> Document:
     """Checked settings. Raises `Refused`, with each problem placed by its table's name."""
     problems: list[Problem] = []
-    context = Context(year=year)
-    cleaner = Cleaner(SEASON_COLUMNS, context, problems)
+    cleaner = Cleaner(SEASON_COLUMNS, Context(), problems)
     cleaner.refuse_others(written["season"], "a setting")
     document: Document = {"season": cleaner.clean(written["season"])}
+    start = document["season"]["starts_on"]
+    if start and not dt.date(year - 1, 1, 1) < start <= dt.date(year, 12, 31):
+        message = f"A season that starts on {start} has no day in {year}, the season's year."
+        raise Refused([*problems, Problem(message, "starts_on")])
+    context = Context(Calendar(year, start))
     for table in TABLES:
         document[table.name] = _clean_table(table, written.get(table.name, []), context, problems)
         if table.name == "sites":

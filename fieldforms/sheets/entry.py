@@ -79,6 +79,8 @@ def kit(season: Season) -> Json:
     return {
         "stock": season.stock.code,
         "year": season.year,
+        "first_day": season.calendar.first,
+        "last_day": season.calendar.last,
         "name": str(season),
         "species": season.stock.species,
         "version": season.data_version,

@@ -22,8 +22,8 @@ def sites_with_last_sheet(season: Season, through: dt.date | None = None) -> lis
     """Each site, with `last_date`, `last_received` and `sheet_count` of its standing sheets."""
     standing = Q(
         sheets__voided=False,
-        sheets__date__year=season.year,
-        sheets__date__lte=min(through or dt.date.max, season.today()),
+        sheets__date__gte=season.calendar.first,
+        sheets__date__lte=min(through or dt.date.max, season.calendar.last, season.today()),
     )
     return list(
         season.sites.order_by("id").annotate(

@@ -14,7 +14,7 @@ def todays_work(season: Season, user: Any) -> dict[str, Any]:
     """For a past season, "today" is its last day with a sheet."""
     sheets = season.standing_sheets()
     day = season.today()
-    if day.year != season.year:
+    if day not in season.calendar:
         day = max(sheets.values_list("date", flat=True).distinct(), default=day)
     sent = Counter(sheets.filter(date=day).values_list("site", "form"))
     own = set(sheets.filter(author=user).values_list("site", flat=True))

@@ -41,7 +41,7 @@ class Draft:
 
 def context_of(season: Season, sites: list[str] | None = None) -> Context:
     return Context(
-        year=season.year,
+        calendar=season.calendar,
         species=season.stock.species,
         sites=sites or list(season.sites.values_list("code", flat=True)),
         size_classes=list(
@@ -104,7 +104,7 @@ class Cleaner:
 
 
 def form_context(form: Form, context: Context) -> Context:
-    return replace(context, year=None) if form.is_timing else context
+    return replace(context, calendar=None) if form.is_timing else context
 
 
 def sheet_id(payload: object) -> uuid.UUID:

@@ -5,7 +5,7 @@ import { asText, choicesOf } from "./values.js";
 /** @import { Grid } from "./grid.js" */
 
 // Faults that more typing can cure. In the cell being typed in, they wait for a pause.
-const UNFINISHED = ["too_low", "pattern", "date", "year", "time", "rule"];
+const UNFINISHED = ["too_low", "pattern", "date", "year", "season", "time", "rule"];
 const SURELY_FITS = 3; // characters, in the narrowest cell
 
 export class Line {

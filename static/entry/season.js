@@ -9,18 +9,22 @@ export class Season {
     this.kit = kit;
     this.settings = kit.season;
     this.key = `${kit.stock}/${kit.year}`;
+    const [first, last] = [kit.first_day ?? `${kit.year}-01-01`, kit.last_day ?? `${kit.year}-12-31`];
+    const dated = (monthDay) => `${(monthDay < first.slice(5) ? last : first).slice(0, 4)}-${monthDay}`;
     this.context = {
       year: kit.year,
+      first,
+      last,
       species: kit.species,
       sites: kit.sites.map((site) => site.code),
       size_classes: kit.size_classes.map((size) => size.name),
     };
     /** @type {Map<string, KnownFish>} */
     this.tags = new Map(
-      kit.tags.map(([tag, sex, mef, day]) => [tagKey(tag), { tag, sex, mef, date: `${kit.year}-${day}` }]),
+      kit.tags.map(([tag, sex, mef, day]) => [tagKey(tag), { tag, sex, mef, date: dated(day) }]),
     );
     /** @type {Map<string, KnownFish>} */
-    this.heads = new Map(kit.heads.map(([number, day]) => [tagKey(number), { date: `${kit.year}-${day}` }]));
+    this.heads = new Map(kit.heads.map(([number, day]) => [tagKey(number), { date: dated(day) }]));
   }
 
   site(code) {
@@ -36,10 +40,10 @@ export class Season {
     return this.site(code)?.name || code;
   }
 
-  /** The date on the river. In another year, the season's last day with a sheet. */
+  /** The date on the river. Outside the season, its last day with a sheet. */
   today() {
     const day = this.#dateOnTheRiver();
-    return day.startsWith(`${this.kit.year}-`) ? day : (this.kit.last_date ?? "");
+    return this.context.first <= day && day <= this.context.last ? day : (this.kit.last_date ?? "");
   }
 
   /** What to ask about a date that is still to come, or else nothing. */

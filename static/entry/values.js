@@ -97,7 +97,9 @@ function readDate(column, text, context) {
     return bad(column, "date", { value: shown(text) });
   }
   const value = date.toISOString().slice(0, 10);
-  return year === context.year ? { value } : bad(column, "year", { value, year: context.year });
+  const { first, last } = context;
+  if (first <= value && value <= last) return { value };
+  return bad(column, first.endsWith("-01-01") ? "year" : "season", { ...context, value });
 }
 
 function readTime(column, text) {

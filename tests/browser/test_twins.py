@@ -3,7 +3,7 @@
 import datetime as dt
 import random
 
-from estimation.core.calendar import stat_week
+from estimation.core.calendar import Calendar, stat_week
 from estimation.core.tags import near_misses, next_in_series
 from fieldforms.core.values import Context, as_json
 from fieldforms.forms.catalogue import ENTRY_FORMS
@@ -17,6 +17,7 @@ SEASON = {
 }
 WORDS = """NA - ? 0 1 2 3 32 1.3 R.3 1,5 1,500 85 800.5 1601 -2 1e3 1e999 nan ٣ 007 y No TRUE u male
     f X constructor mef Gilbert-Rich pre-spawn 411 king Large wheel 2013-06-01 2013/6/2 2013-02-30
+    2014-01-09
     2012-06-01 0013-01-01 06/01/2013 8:05 0805 24:00 08:05:30 single a\x01b é🐟 {value} $&"""
 WRITTEN = [*WORDS.split(), "1 200", "1.000", "12:10 am", "1:05PM", "", "  ", " 800 ", "🐟" * 41]
 CLEAN = """async ([cases, season]) => {
@@ -30,9 +31,10 @@ CLEAN = """async ([cases, season]) => {
 }"""
 
 
-def on_the_server(form, part, written):
+def on_the_server(form, part, written, calendar):
     problems = []
-    values = Cleaner(getattr(form, part), Context(**SEASON), problems).clean(written)
+    known = {name: value for name, value in SEASON.items() if name != "year"}
+    values = Cleaner(getattr(form, part), Context(calendar, **known), problems).clean(written)
     errors = {problem.field: problem.message for problem in reversed(problems)}
     return [{name: as_json(value) for name, value in values.items()}, errors]
 
@@ -46,9 +48,11 @@ def test_values_rules_tags_and_weeks_agree(device):
             names = getattr(form, part)
             cases += [(form, part, dict.fromkeys(names, text)) for text in WRITTEN]
             cases += [(form, part, {name: draw(WRITTEN) for name in names}) for _ in range(20)]
-    answers = device.page.evaluate(CLEAN, [[(form.name, *rest) for form, *rest in cases], SEASON])
-    for case, answer in zip(cases, answers, strict=True):
-        assert answer == on_the_server(*case), case[2]
+    for calendar in (Calendar(2013), Calendar(2013, dt.date(2013, 6, 2))):
+        season = SEASON | {"first": str(calendar.first), "last": str(calendar.last)}
+        named = [(form.name, *rest) for form, *rest in cases]
+        for case, answer in zip(cases, device.page.evaluate(CLEAN, [named, season]), strict=True):
+            assert answer == on_the_server(*case, calendar), case[2]
 
     def in_browser(module, call, inputs):
         imported = f"const m = await import('/static/entry/{module}.js')"

@@ -7,6 +7,7 @@ from typing import Any
 
 from escapement.fits.models import Fit
 from escapement.reports.blocks import Json
+from estimation.core.calendar import Calendar
 from estimation.core.quantities import Estimate, NoEstimate
 from estimation.mark_recapture.events import Handled
 from estimation.mark_recapture.strata.weekly_matrix import WeeklyMatrix, weekly_matrix
@@ -23,7 +24,7 @@ OPTIONS = {
         kind="integer",
         label="Through week",
         minimum=1,
-        maximum=54,
+        maximum=107,
         help="Empty for the whole season.",
     ),
     "bad_marks": Column(
@@ -49,7 +50,7 @@ OPTIONS = {
 def matrix_or_reason(ledger: Ledger) -> WeeklyMatrix | str:
     """The weekly matrix, or the reason that there is none."""
     try:
-        return weekly_matrix(Handled.of(ledger).inriver)
+        return weekly_matrix(Handled.of(ledger).inriver, ledger.season.calendar)
     except NoEstimate as lack:
         return str(lack)
 
@@ -59,22 +60,22 @@ def stored_matrix(ledger: Ledger) -> Json:
     return {"reason": matrix} if isinstance(matrix, str) else asdict(matrix)
 
 
-def fit_inputs(matrix: Json, written: Mapping[str, Any]) -> Json:
+def fit_inputs(matrix: Json, written: Mapping[str, Any], calendar: Calendar) -> Json:
     if "reason" in matrix:
         raise Refused(f"It cannot be fitted: {matrix['reason']}.")
     problems: list[Problem] = []
     options = clean_values(OPTIONS, written)
+    options["through"] = options["through"] and calendar.serial_for(options["through"])
     matrix = matrix_through(matrix, options["through"])
     if not (weeks := matrix["weeks"]):
         raise Refused([Problem("No fish had been examined by then.", "through")])
+    known = {str(calendar.stat_week(week)): week for week in weeks} | {str(w): w for w in weeks}
+    span = f"{calendar.stat_week(weeks[0])} to {calendar.stat_week(weeks[-1])}"
     for name in ("bad_marks", "bad_catches"):
         typed = re.findall(r"[^,;\s]+", options[name])
-        problems += [
-            Problem(f"{shown(one)} is not a week from {weeks[0]} to {weeks[-1]}.", name)
-            for one in typed
-            if one not in map(str, weeks)
-        ]
-        options[name] = [week for week in weeks if str(week) in typed]
+        unknown = (one for one in typed if one not in known)
+        problems += [Problem(f"{shown(one)} is not a week from {span}.", name) for one in unknown]
+        options[name] = sorted({known[one] for one in typed if one in known})
     if options["drop_out_se"] > options["drop_out"]:
         problems.append(Problem("It cannot be more than the rate.", "drop_out_se"))
     if problems:

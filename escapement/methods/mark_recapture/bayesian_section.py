@@ -7,6 +7,7 @@ from escapement.fits.selectors import convergence_blocks, stored_median
 from escapement.methods.mark_recapture.bayesian import passage_of
 from escapement.reports.blocks import Json, figure, section, table, text
 from escapement.reports.plots import Plot, by_week
+from estimation.core.calendar import Calendar
 from estimation.core.messages import Message, note
 from estimation.core.quantities import listed
 from fieldforms.web.filters import whole
@@ -18,13 +19,20 @@ def bayesian_section(fit: Fit) -> Json:
     inputs, total = fit.inputs, passage_of(fit)
     output = fit.output | {"run": [vars(stored_median(one)) for one in fit.output["run"]]}
     matrix, weeks = inputs["matrix"], inputs["matrix"]["weeks"]
-    run = _plot("Fish passing in each week", weeks, output["run"], "Passage", "")
+    calendar = fit.season.calendar
+    numbers = list(map(calendar.stat_week, weeks))
+    run = _plot("Fish passing in each week", calendar, weeks, output["run"], "Passage", "")
     run.line(zip(weeks, output["curve"], strict=True), "second", "Smooth curve")
     caught = _plot(
-        "The chance of capture", weeks, output["capture_probabilities"], "Chance of capture", ".0%"
+        "The chance of capture",
+        calendar,
+        weeks,
+        output["capture_probabilities"],
+        "Chance of capture",
+        ".0%",
     )
     rows = zip(
-        weeks,
+        numbers,
         matrix["marked"],
         matrix["examined"],
         map(sum, zip(*matrix["recaptured"], strict=True)),
@@ -36,11 +44,11 @@ def bayesian_section(fit: Fit) -> Json:
         "",
         [
             text(
-                f"Passage in weeks {weeks[0]} to {weeks[-1]}: {whole(total.estimate)} "
+                f"Passage in weeks {numbers[0]} to {numbers[-1]}: {whole(total.estimate)} "
                 f"(SD {whole(total.se)}; 95%: {whole(total.lower)}–{whole(total.upper)}).",
                 tone="lead",
             ),
-            text(*_assumed(inputs), tone="quiet"),
+            text(*_assumed(inputs, calendar), tone="quiet"),
             figure("The run curve", run),
             figure("Catchability", caught),
             table(
@@ -71,7 +79,7 @@ _CELLS = [
 ]
 
 
-def _assumed(inputs: Json) -> Iterator[Message]:
+def _assumed(inputs: Json, calendar: Calendar) -> Iterator[Message]:
     yield note(
         "fishery_weeks_only",
         "It covers only the weeks in which the test and inriver fisheries looked for marks.",
@@ -81,19 +89,27 @@ def _assumed(inputs: Json) -> Iterator[Message]:
         ("bad_catches", "Weeks whose catch is"),
     ):
         if inputs[name]:
-            yield note(name, f"{words} not used: {listed(inputs[name])}.")
+            weeks = listed([calendar.stat_week(week) for week in inputs[name]])
+            yield note(name, f"{words} not used: {weeks}.")
     if inputs["drop_out"]:
         yield note(
             "drop_out_assumed", f"{inputs['drop_out']:.0%} of the marks are taken to drop out."
         )
 
 
-def _plot(description: str, weeks: list[int], values: list[Json], words: str, style: str) -> Plot:
+def _plot(
+    description: str,
+    calendar: Calendar,
+    weeks: list[int],
+    values: list[Json],
+    words: str,
+    style: str,
+) -> Plot:
     known = [(week, one) for week, one in zip(weeks, values, strict=True) if one]
     highest = min(
         max(one["upper"] for _, one in known), 2 * max(one["estimate"] for _, one in known)
     )
-    plot = by_week(description, (weeks[0], weeks[-1]), highest)
+    plot = by_week(description, (weeks[0], weeks[-1]), highest, calendar)
     plot.y_format = style if plot.step >= 0.01 or not style else ".1%"
     for week, one in known:
         plot.whisker(week, one["lower"], one["upper"], "wide", "95% interval")
@@ -101,6 +117,6 @@ def _plot(description: str, weeks: list[int], values: list[Json], words: str, st
             (week, one["estimate"]),
             "estimate",
             words,
-            f"Week {week}: {one['estimate']:{style or ',.0f'}}",
+            f"Week {calendar.stat_week(week)}: {one['estimate']:{style or ',.0f'}}",
         )
     return plot

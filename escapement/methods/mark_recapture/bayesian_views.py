@@ -26,7 +26,9 @@ def bayesian(request: HttpRequest, season: Season, actor: Actor) -> Any:
     if request.method == "POST":
         actor.rights.require(Right.PROPOSE)
         try:
-            ask_for_fit(season, KIND, fit_inputs(matrix, request.POST.dict()), actor)
+            ask_for_fit(
+                season, KIND, fit_inputs(matrix, request.POST.dict(), season.calendar), actor
+            )
             return go_to("bayesian", season)
         except Refused as refusal:
             page |= refused(refusal)

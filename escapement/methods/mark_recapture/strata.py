@@ -218,7 +218,7 @@ def _column_names(layout: Layout, groups: Groups) -> list[str]:
         parts = []
         by_site = sorted(members, key=lambda one: (one.site_name, one.site))
         for (site, _), run in groupby(by_site, lambda one: (one.site_name, one.site)):
-            weeks = [one.week for one in run if one.week is not None]
+            weeks = [one.stat_week for one in run if one.week is not None]
             if len(weeks) > 1:
                 parts.append(f"{site}, weeks {weeks[0]}–{weeks[-1]}")
             else:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from estimation.core.calendar import stat_week, week_end
+from estimation.core.calendar import Calendar, saturday_of
 from estimation.core.quantities import NoEstimate
 from estimation.mark_recapture.events import Events, Seen, number_of, shared_out
 from estimation.mark_recapture.strata.matrix import Groups, Matrix, numbered
@@ -24,7 +24,8 @@ class Column:
 
     site: str
     site_name: str
-    week: int | None
+    week: int | None  # its serial number
+    stat_week: int | None = None
 
     @property
     def key(self) -> str:
@@ -33,7 +34,7 @@ class Column:
 
     @property
     def name(self) -> str:
-        return self.site_name if self.week is None else f"{self.site_name}, week {self.week}"
+        return f"{self.site_name}, week {self.stat_week}" if self.week else self.site_name
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,12 @@ class Layout:
         )
 
 
-def lay_out(events: Events, sites: Mapping[str, Site], breaks: Sequence[dt.date] = ()) -> Layout:
+def lay_out(
+    events: Events,
+    sites: Mapping[str, Site],
+    breaks: Sequence[dt.date] = (),
+    calendar: Calendar | None = None,
+) -> Layout:
     """Marks go by statistical week, parted also at `breaks`, and less those lost.
 
     Spawning grounds are a stratum each. Other sites, and a lone one, go by week. Columns of one
@@ -72,7 +78,8 @@ def lay_out(events: Events, sites: Mapping[str, Site], breaks: Sequence[dt.date]
     """
     if not events.marked or not events.recaptured:
         raise NoEstimate("there are no recaptures")
-    ends = {week_end(one.date.year, stat_week(one.date)) for one in events.marked}
+    calendar = calendar or Calendar(min(one.date for one in events.marked).year)
+    ends = {saturday_of(one.date) for one in events.marked}
     last_days = sorted({*ends, *breaks})
     marked = shared_out(events.marked, lambda one: bisect_left(last_days, one.date), {})
     released = {period: number_of(marked[period]) for period in sorted(marked)}  # type: ignore[type-var]
@@ -94,14 +101,14 @@ def lay_out(events: Events, sites: Mapping[str, Site], breaks: Sequence[dt.date]
     whole = grounds if len(grounds) > 1 else set()
 
     def site_and_week(one: Seen) -> tuple[str, int | None]:
-        return one.site, None if one.site in whole else stat_week(one.date)
+        return one.site, None if one.site in whole else calendar.serial_week(one.date)
 
     by_column = shared_out(examined, site_and_week, {})
     found = shared_out(events.recaptured, site_and_week, {})
     counts: dict[Column, list[float]] = {}  # fish examined, then recaptures from each period
     for site, week in {site_and_week(seen[0]) for seen in by_column.values()}:
         cell = shared_out(found[site, week], period_of, usual)
-        counts[Column(site, str(sites[site]), week)] = [
+        counts[Column(site, str(sites[site]), week, week and calendar.stat_week(week))] = [
             number_of(by_column[site, week]),
             *(number_of(cell[period]) for period in released),
         ]

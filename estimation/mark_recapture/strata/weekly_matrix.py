@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from estimation.core.calendar import stat_week
+from estimation.core.calendar import Calendar
 from estimation.core.quantities import Array, NoEstimate
 from estimation.mark_recapture.events import Events, Seen, number_of
 
@@ -14,7 +14,7 @@ from estimation.mark_recapture.events import Events, Seen, number_of
 class WeeklyMatrix:
     """From the first week with a sample to the last. Earlier marks go with the first."""
 
-    weeks: list[int]
+    weeks: list[int]  # their serial numbers
     marked: list[float]  # less those lost
     recaptured: list[list[float]]
     examined: list[float]
@@ -30,24 +30,25 @@ class WeeklyMatrix:
         return WeeklyMatrix(self.weeks[:kept], self.marked[:kept], rows, self.examined[:kept])
 
 
-def weekly_matrix(events: Events) -> WeeklyMatrix:
+def weekly_matrix(events: Events, calendar: Calendar | None = None) -> WeeklyMatrix:
     """A recapture with no marking date is shared out as the others' times of travel suggest."""
     if not events.marked or not events.examined:
         raise NoEstimate("it needs marks, and a test or inriver fishery that looks for them")
-    sampled = {stat_week(one.date) for one in events.examined}
+    week_of = (calendar or Calendar(min(one.date for one in events.marked).year)).serial_week
+    sampled = {week_of(one.date) for one in events.examined}
     first, size = min(sampled), max(sampled) - min(sampled) + 1
 
     def by_week(seen: Sequence[Seen], *, marking: bool = False) -> Array:
         dates = [(one.marked_on if marking else None) or one.date for one in seen]
-        places = np.array([stat_week(date) - first for date in dates], int).clip(0, size)
+        places = np.array([week_of(date) - first for date in dates], int).clip(0, size)
         return np.bincount(places, [one.number for one in seen], size + 1).astype(float)
 
     marked = by_week(events.marked) - by_week(events.removed, marking=True)
     recaptured = np.zeros((size, size))
     for one in events.recaptured:
         if one.marked_on and one.marked_on <= one.date:
-            row = max(0, stat_week(one.marked_on) - first)
-            recaptured[row, stat_week(one.date) - first] += one.number
+            row = max(0, week_of(one.marked_on) - first)
+            recaptured[row, week_of(one.date) - first] += one.number
     if 2 * recaptured.sum() < number_of(events.recaptured):
         raise NoEstimate("most recaptures have no marking date")
     undated = by_week(events.recaptured)[:size] - recaptured.sum(axis=0)

@@ -61,7 +61,7 @@ class _SiteChecks:
         """Each earlier year's days, if they are in fish."""
         data, years = self.evidence.data, defaultdict(list)
         for date, fish in () if data.timing_is_index else data.timing:
-            years[date.year].append(fish)
+            years[data.calendar.year_of(date)].append(fish)
         # Timing that nobody has marked as an index may be one all the same.
         typical = median([max(days) for days in years.values()] or [0])
         return list(years.values()) if typical > median(n for _, n in self.days) else []
@@ -204,7 +204,7 @@ class _SiteChecks:
     def _usually_missed(self, verb: str, date: dt.date) -> float:
         """The share of the run before the first count, or after the last, at the only site."""
         data = self.evidence.data
-        timing = RunTiming(data.timing, year=data.year)
+        timing = RunTiming.of(data)
         if len(timing.years) < LEAST_YEARS or len(self.evidence.passage) > 1:
             return 0.0
         return timing.share(date - DAY).mean if verb == "begin" else 1 - timing.share(date).mean

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from estimation.core import outliers
-from estimation.core.calendar import day_name, stat_week
+from estimation.core.calendar import day_name, saturday_of
 from estimation.core.outliers import Days
 from estimation.season.ledger import UPRIVER, Item
 from estimation.season.observations import Role
@@ -117,7 +117,7 @@ def _also_on_fish_rows(evidence: Evidence, tallies: list[Row]) -> Iterator[Draft
             continue
         spans = {
             "that day": [row for row in every if row["date"] == day],
-            "that week": [row for row in every if stat_week(row["date"]) == stat_week(day)],
+            "that week": [row for row in every if saturday_of(row["date"]) == saturday_of(day)],
             "in the season": every,
         }
         totals = (

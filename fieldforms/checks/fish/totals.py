@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from estimation.core.calendar import stat_week
 from estimation.season.ledger import FISHERIES
 from estimation.season.observations import Role
 from estimation.season.stakes import Stake
@@ -94,15 +93,20 @@ def _tallies(evidence: Evidence) -> Iterator[DraftFinding]:
                 stake=Stake(fish=(examined - harvested) * (key[2] == managed)),
             )
 
-    reported = grouped(_stating(evidence.rows("tally"), "harvested"), _site_week)
-    for (site, week), rows in grouped(samples, _site_week).items():
+    calendar = evidence.data.calendar
+
+    def site_week(row: Row) -> tuple[str, int]:
+        return row["site"], calendar.serial_week(row["date"])
+
+    reported = grouped(_stating(evidence.rows("tally"), "harvested"), site_week)
+    for (site, week), rows in grouped(samples, site_week).items():
         if (site, week) not in reported:
             yield _finding(
                 rows[:1],
                 "date",
                 [week],
-                f"{len(rows)} fish were sampled at {evidence.site_names[site]} in week {week}, "
-                "but no tally gives that week's harvest.",
+                f"{len(rows)} fish were sampled at {evidence.site_names[site]} in week "
+                f"{calendar.stat_week(week)}, but no tally gives that week's harvest.",
                 "The harvest is too low until it does, and so are the marks lost to it.",
                 stake=Stake(fish=sum(row["class"] == managed for row in rows), unknown=True),
             )
@@ -128,7 +132,3 @@ def _stating(rows: Sequence[Row], field: str) -> list[Row]:
 
 def _sum(rows: Sequence[Row], field: str) -> int:
     return sum(row[field] or 0 for row in rows)
-
-
-def _site_week(row: Row) -> tuple[str, int]:
-    return row["site"], stat_week(row["date"])

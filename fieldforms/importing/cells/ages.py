@@ -57,7 +57,8 @@ def _fresh(total: str, ocean: str) -> str:
 
 def _from_one_column(block: Block, role: str) -> None:
     texts = block.take(role)
-    years = [date and date.year for date in block.values.get("date") or [None] * len(texts)]
+    dates = block.values.get("date") or [None] * len(texts)
+    years = [date and block.job.calendar.year_of(date) for date in dates]
     if "age_notation" in block.roles:  # the product's own files say it row by row
         column = block.job.target.columns["age"]
         block.convert(role, "age", lambda text: parse(column, text, block.job.context), "")

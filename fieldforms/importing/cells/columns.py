@@ -10,7 +10,13 @@ from fieldforms.core.problems import shown
 from fieldforms.core.values import POINT_OR_THOUSANDS, BadValue, as_text, parse, read_number
 from fieldforms.forms.catalogue import rules_for
 from fieldforms.importing.cells import ages, codes, counts, lengths, places
-from fieldforms.importing.cells.dates import order_shown_by, split_date, to_date
+from fieldforms.importing.cells.dates import (
+    LEAP_YEAR,
+    in_run_year,
+    order_shown_by,
+    split_date,
+    to_date,
+)
 from fieldforms.importing.job import Block, is_blank
 
 # These have readers of their own.
@@ -77,7 +83,11 @@ def _read_plain(block: Block, column: Column) -> None:
             block.keep_text(name)
             text = as_text(round(number))
         if column.kind == "date":
-            text = as_text(to_date(split_date(text), _order(block, name), job.year)) or text
+            parts, order = split_date(text), _order(block, name)
+            year = job.year and in_run_year(
+                job.calendar, job.year, to_date(parts, order, LEAP_YEAR)
+            )
+            text = as_text(to_date(parts, order, year)) or text
         return parse(column, text, job.context)
 
     block.convert(name, name, read, column.default)

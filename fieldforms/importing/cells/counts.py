@@ -29,7 +29,8 @@ def undo_running_totals(block: Block) -> None:
     apart = [block.values.get(one) or block.peek(one) for one in ("species", "size_class", "site")]
     for place, date in enumerate(block.values["date"]):
         if date and amounts[place] is not None:
-            series[date.year, *(column[place] for column in apart)].append(place)
+            year = block.job.calendar.year_of(date)
+            series[year, *(column[place] for column in apart)].append(place)
     runs = [sorted(places, key=block.values["date"].__getitem__) for places in series.values()]
     steps = [amounts[b] - amounts[a] for places in runs for a, b in pairwise(places)]
     answer = block.job.options.get("counts") or ("cumulative" if CUMULATIVE.search(header) else "")

@@ -1,13 +1,14 @@
 """Dates in any usual spelling, with their order and year settled by the whole column."""
 
-import calendar
 import datetime as dt
 import re
 import unicodedata
+from calendar import isleap
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from estimation.core.calendar import Calendar, day_name
 from fieldforms.core.problems import shown
 from fieldforms.importing.job import Block, is_blank
 from fieldforms.importing.options import OPTIONS
@@ -20,6 +21,8 @@ _CLOCK = re.compile(
     re.I,
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b", re.I)
+
+LEAP_YEAR = 2000  # in which every month and day is a date
 
 
 class Parts(NamedTuple):
@@ -124,6 +127,12 @@ def read_dates(block: Block, everywhere: list[Parts | None]) -> None:
     years: list[int | None] = [None] * len(texts)
     if lacking or any(one and one.year is None for one in parts.values()):
         years = _years(block)
+        if block.job.calendar.crosses_new_year:
+            bare = [None if (one := parts[text]) and one.year else one for text in texts]
+            days = [to_date(one, order, LEAP_YEAR) for one in bare]
+            if lacking:
+                days = list(map(_day_of_year, block.peek("day_of_year"), years))
+            years = _across_new_year(block, years, days)
     if lacking:
         pairs = list(zip(block.take("day_of_year"), years, strict=True))
         known = {pair: _day_of_year(*pair) for pair in set(pairs)}
@@ -222,12 +231,42 @@ def _years(block: Block) -> list[int | None]:
     return [job.year] * rows
 
 
+def in_run_year(calendar: Calendar, year: int, day: dt.date | None) -> int:
+    """The calendar year in which run year `year` has the month and day of `day`."""
+    return calendar.year_for(day.month, day.day, year) if day else year
+
+
+def _across_new_year(
+    block: Block, years: list[int | None], days: list[dt.date | None]
+) -> list[int | None]:
+    """The calendar years of dates that have none, in a season that crosses New Year."""
+    job, calendar = block.job, block.job.calendar
+    in_a_column = "year" in block.roles and not all(map(is_blank, set(block.peek("year"))))
+    if not in_a_column and job.target.name != "timing":
+        ours = (calendar.first.year, calendar.last.year)
+        years = [calendar.year if year in ours else year for year in years]
+    as_run_years = [y and in_run_year(calendar, y, day) for y, day in zip(years, days, strict=True)]
+    moved = {year for year, other in zip(years, as_run_years, strict=True) if year != other}
+    if not moved:
+        return years
+    if in_a_column:  # as agencies write both, it is asked wherever it matters
+        matters = job.target.name == "timing" or calendar.year in moved
+        question = f"The season runs from {calendar}. What does the column of years hold?"
+        answer = job.options.get("years_are") or (matters and job.ask("years_are", question))
+        if answer != "run":
+            return years
+    block.say(
+        f"Dates with no year were placed in run years that start on {day_name(calendar.first)}."
+    )
+    return as_run_years
+
+
 def _filled_down(texts: list[str]) -> list[str]:
     last = ""
     return [last := text or last for text in texts]
 
 
 def _day_of_year(text: str, year: int | None) -> dt.date | None:
-    if year and re.fullmatch("[0-9]{1,3}", text) and 1 <= int(text) <= 365 + calendar.isleap(year):
+    if year and re.fullmatch("[0-9]{1,3}", text) and 1 <= int(text) <= 365 + isleap(year):
         return dt.date(year, 1, 1) + dt.timedelta(days=int(text) - 1)
     return None

@@ -238,16 +238,17 @@ def _carry_out(log: Log, job: Job, plan: Plan) -> None:
             sheet = sheets[row.sheet_id] = sheets.get(row.sheet_id) or row.sheet
             apply(log, row, {name: after for name, (_, after) in edit.changes.items()}, sheet)
     if job.target.form:
-        drafts = _drafts(job.target.form, plan.new, log.season.stock.species)
+        drafts = _drafts(job.target.form, plan.new, log.season)
         store(log, drafts, Sheet.Source.IMPORT, lambda done: job.progress("Storing the rows", done))
 
 
-def _drafts(form: Form, rows: list[ReadRow], species: str) -> list[Draft]:
+def _drafts(form: Form, rows: list[ReadRow], season: Season) -> list[Draft]:
     """One sheet for each site, day and heading; for run timing, one for each year."""
     defaults = {name: column.default for name, column in form.heading_only.items()}
+    species, calendar = season.stock.species, season.calendar
     groups: dict[tuple[Any, ...], list[int]] = defaultdict(list)
     for number, row in enumerate(rows):
-        date = row.values["date"].replace(month=1, day=1) if form.is_timing else row.values["date"]
+        date = form.sheet_date(row.values["date"], calendar)
         stated = [row.values.get(name, default) for name, default in defaults.items()]
         groups[date, *stated].append(number)
     drafts = []

@@ -7,7 +7,7 @@ from collections import Counter
 from estimation.core.quantities import plural
 from fieldforms.core.problems import shown
 from fieldforms.core.values import read_number
-from fieldforms.importing.cells.dates import date_texts
+from fieldforms.importing.cells.dates import date_texts, in_run_year
 from fieldforms.importing.job import Block, is_blank
 from fieldforms.importing.vocabulary import EXACT, LENGTH_ROLES, meanings
 
@@ -148,7 +148,8 @@ def settle_dates(block: Block) -> None:
 def settle_years(blocks: list[Block]) -> None:
     """Flags, skips or moves rows of another year than the season's, or than nearly all the rest."""
     job = blocks[0].job
-    years = Counter(date.year for block in blocks for date in block.values["date"] if date)
+    calendar, every = job.calendar, (date for block in blocks for date in block.values["date"])
+    years = Counter(calendar.year_of(date) for date in every if date)
     if not years or "year" in job.questions:
         return
     usual, rows = years.most_common(1)[0]
@@ -157,24 +158,25 @@ def settle_years(blocks: list[Block]) -> None:
         job.say(f"The rows are from {plural(len(years), 'year')}, {min(years)} to {max(years)}.")
         return
     choice = job.options.get("other_years", "keep")
+    span = str(job.context.calendar or year)
     if year not in years:
         text = (
-            f"No row is dated in {year}, the season's year: most are in {usual}. "
+            f"No row is dated in {span}, the season's year: most are in {usual}. "
             "What is to be done?"
         )
         choice = job.ask("other_years", text, only_to_store=True) or "keep"
     for block in blocks:
         dates, texts = block.values["date"], date_texts(block)
-        others = [place for place, date in enumerate(dates) if date and date.year != year]
+        others = [n for n, date in enumerate(dates) if date and calendar.year_of(date) != year]
         if not others:
             continue
         done = {
             "keep": "kept as written, and left out of the estimates",
             "skip": "skipped",
-            "move": f"moved to {year}",
+            "move": f"moved to {span}",
         }
         block.say(
-            f"{plural(len(others), 'row')} dated in another year than {year}, "
+            f"{plural(len(others), 'row')} dated in another year than {span}, "
             f"{done[choice]}: {block.name_lines(others)}."
         )
         if choice == "skip":
@@ -182,8 +184,8 @@ def settle_years(blocks: list[Block]) -> None:
         for place in others if choice != "skip" else ():
             date = dates[place]
             if choice == "move" and (date.month, date.day) != (2, 29):
-                dates[place] = date.replace(year=year)
+                dates[place] = date.replace(year=in_run_year(calendar, year, date))
                 block.keep_text("date")
             else:
                 written = texts[place] if str(date.year) in texts[place] else str(date)
-                block.doubt(place, "date", written, f"{date} is not in {year}.")
+                block.doubt(place, "date", written, f"{date} is not in {span}.")

@@ -8,6 +8,7 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
+from estimation.core.calendar import Calendar
 from estimation.core.chi_square import ALPHA
 from estimation.production.tagging import LEAST_RETENTION
 from estimation.season.observations import MIN_RECAPTURES, MIN_SHARE, Role
@@ -54,6 +55,7 @@ class Stock(models.Model):
 class Season(models.Model):
     stock = models.ForeignKey(Stock, models.PROTECT, related_name="seasons")
     year = c.integer("Year", 1800, 2200, required=True)
+    starts_on = c.date("First day", help="The season lasts a year from then. If empty, 1 January.")
     time_zone = c.text("Time zone", 60, default="UTC", help="The river's, as in America/Juneau.")
     simulated = c.boolean("Simulated data", help="Labels every page of this season.")
     credit = c.text("Source of the data", 500, help="For published data. Shown on the dashboard.")
@@ -126,9 +128,14 @@ class Season(models.Model):
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
 
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(self.year, self.starts_on)
+
     def standing_sheets(self) -> models.QuerySet:
-        """Sites' sheets that are not void, and are dated in the season's year."""
-        return self.sheets.filter(voided=False, site__isnull=False, date__year=self.year)
+        """Sites' sheets that are not void, and are dated in the season."""
+        span = self.calendar.first, self.calendar.last
+        return self.sheets.filter(voided=False, site__isnull=False, date__range=span)
 
     def today(self) -> dt.date:
         """The date on the river."""

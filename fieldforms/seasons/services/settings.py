@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from estimation.core.calendar import Calendar
+from estimation.core.quantities import plural
 from fieldforms.core import species
 from fieldforms.core.columns import columns_of
 from fieldforms.core.problems import Problem, Refused, shown
 from fieldforms.core.values import Context
-from fieldforms.forms.catalogue import FORMS
+from fieldforms.forms.catalogue import ENTRY_FORMS, FORMS
 from fieldforms.models import Change, Season, Site, Stock
 from fieldforms.seasons.models.tables import TABLES
 from fieldforms.seasons.settings_document import Document, read_settings
@@ -62,7 +64,25 @@ def apply_settings(log: Log, document: Document) -> None:
                 form.rows(season).update(changed_in=log.version)
 
 
+def _stranded(season: Season, calendar: Calendar) -> Iterator[Problem]:
+    """A season's dates cannot move off its rows, nor renumber weeks that have been proposed."""
+    if calendar.first == season.calendar.first:
+        return
+    for form in ENTRY_FORMS:
+        outside = form.counted(season).exclude(date__range=(calendar.first, calendar.last))
+        if dates := sorted(outside.values_list("date", flat=True)):
+            message = (
+                f"“{form.title}” has {plural(len(dates), 'row')} dated outside {calendar}, the "
+                f"first on {dates[0]}. Correct or void them first."
+            )
+            yield Problem(message, "starts_on")
+    if calendar.first.year != season.calendar.first.year and season.proposals.exists():
+        message = f"Weeks have been proposed, so it must start in {season.calendar.first.year}."
+        yield Problem(message, "starts_on")
+
+
 def _still_needed(season: Season, document: Document) -> Iterator[Problem]:
+    yield from _stranded(season, Calendar(season.year, document["season"]["starts_on"]))
     codes = [site["code"] for site in document["sites"]]
     for site in season.sites.exclude(code__in=codes).filter(sheets__isnull=False).distinct():
         message = f"The site {shown(site.code)} has sheets, so its code must stay."

@@ -38,7 +38,8 @@ def create_stock(written: Mapping[str, Any], user: User) -> Season:
     grant_role(user.username, role=BIOLOGIST, stock=stock, author=user)
     classes = CHINOOK_CLASSES if stock.species == "chinook" else {"all": 0}
     settings = {
-        "season": {"time_zone": written.get("time_zone"), "managed_size_class": list(classes)[-1]},
+        "season": {name: written.get(name) for name in ("time_zone", "starts_on")}
+        | {"managed_size_class": list(classes)[-1]},
         "size_classes": [{"name": name, "least_mm": least} for name, least in classes.items()],
     }
     with writing(Season.objects.create(stock=stock, year=year), user, "New stock") as log:
@@ -63,13 +64,19 @@ def copy_season(source: Season, year: object, user: User) -> Season:
     settings["season"]["ended"] = False
     if goal := stock.goals.filter(from_year__lte=year).defer("analysis").last():
         settings["season"] |= goal.as_settings()
+    if source.starts_on:
+        settings["season"]["starts_on"] = source.calendar.start_of(year)
     for site in settings["sites"]:
         for name in ("first_day", "last_day"):
-            site[name] = site[name] and f"{year}{site[name][4:]}".replace("-02-29", "-02-28")
+            site[name] = site[name] and _years_on(site[name], year - source.year)
     with writing(season, user, f"Copied from {source.year}") as log:
         apply_settings(log, clean_settings(settings, year))
         _store_timing(log, list(TIMING.rows(source).order_by("date").values(*TIMING.columns)))
     return log.season
+
+
+def _years_on(date: str, years: int) -> str:
+    return f"{int(date[:4]) + years}{date[4:]}".replace("-02-29", "-02-28")
 
 
 def settings_version(season: Season) -> int:

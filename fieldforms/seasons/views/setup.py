@@ -50,6 +50,7 @@ def new_stock(request: HttpRequest) -> HttpResponseBase:
         stock["code"], required=False, help=f"{stock['code'].help} If empty, from the name."
     )
     columns = {"name": stock["name"], "code": code, "species": stock["species"], **YEAR}
+    columns["starts_on"] = SEASON_COLUMNS["starts_on"]
     columns["time_zone"] = replace(time_zone_column(), required=True)
     page["fields"] = fields_for(columns, written, Context(), page.get("problems", ()))
     return render(request, "fieldforms/new_stock.html", page, status=page.get("status", 200))
@@ -85,7 +86,10 @@ def timing(request: HttpRequest, season: Season, actor: Actor) -> Any:
     page["tables"] = {
         "timing": lambda: (
             ["year", *summary],
-            ([one["first"].year, *map(one.get, summary)] for one in page["years"]),
+            (
+                [season.calendar.year_of(one["first"]), *map(one.get, summary)]
+                for one in page["years"]
+            ),
         )
     }
     return "fieldforms/timing.html", page

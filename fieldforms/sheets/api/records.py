@@ -56,7 +56,7 @@ class RecordsView(SeasonView):
         CSV and Excel have one header line and every row.
         """
         paper = form_in_path(form)
-        asked = tables.read_query(request, COLUMNS, replace(context_of(self.season), year=None))
+        asked = tables.read_query(request, COLUMNS, replace(context_of(self.season), calendar=None))
         if asked["size_class"] and "size_class" not in paper.columns:
             raise Refused([Problem(f"The form {form} has no size class.", "size_class")])
         rows = self._rows(paper, asked, *tables.read_cursor(request, 1))

@@ -161,14 +161,14 @@ def _clean(
     problems: list[Problem] = []
     context = form_context(form, context_of(log.season))
     if str(written.get("date") or current.get("date")) == current.get("date"):
-        context = replace(context, year=None)  # an imported date can be in another year
+        context = replace(context, calendar=None)  # an imported date can be in another year
     cleaner = Cleaner(columns, context, problems)
     cleaner.refuse_others(written, f"a column of this {'row' if sheet else 'heading'}")
     inherited = {"date": sheet.date, "species": sheet.species} if sheet else None
     values = cleaner.clean(current | written, inherited=inherited)
     for name in ("marked_on", "sampled_on"):
-        if written.get(name) and values.get(name) and values[name].year != log.season.year:
-            cleaner.note(f"It is not in {log.season.year}.", name)
+        if written.get(name) and values.get(name) and values[name] not in log.season.calendar:
+            cleaner.note(f"It is not in {log.season.calendar}.", name)
     if problems:
         raise Refused(problems)
     return values | {"species": values["species"] or context.species}
@@ -179,7 +179,7 @@ def _edit_row(log: Log, form: Form, row: Row, written: Values) -> None:
     values = _clean(log, form, columns, stored_row(form, row), written, row.sheet)
     if row.voided and not values["voided"]:
         _require_fished(row.sheet)
-    if "date" in written and row.set_aside and values["date"].year == log.season.year:  # confirmed
+    if "date" in written and row.set_aside and values["date"] in log.season.calendar:  # confirmed
         others = {name: text for name, text in (row.as_written or {}).items() if name != "date"}
         values["as_written"] = others or None
     apply(log, row, values, row.sheet)

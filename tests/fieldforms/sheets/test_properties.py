@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from estimation.core.ages import Age, read_age
+from estimation.core.calendar import Calendar
 from fieldforms.core.columns import Column
 from fieldforms.core.problems import Refused
 from fieldforms.core.values import BadValue, Context, parse
@@ -74,7 +75,7 @@ def test_any_text_is_a_value_in_range_or_a_plain_refusal(text):
         ("age", lambda age: len(age) <= 3),
     ):
         with suppress(BadValue):
-            value = parse(FORMS["asl"].columns[name], text, Context(year=2013))
+            value = parse(FORMS["asl"].columns[name], text, Context(Calendar(2013)))
             assert not value or sound(value)
 
 
