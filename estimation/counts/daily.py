@@ -2,9 +2,10 @@
 
 import datetime as dt
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -29,7 +30,11 @@ class CountedPassage:
 def counted_passage(counts: Iterable[Count], size_class: str) -> CountedPassage:
     """The sum of daily counts over all sites, from each one's first counted day to its last.
 
-    Raises `NoEstimate` if no day was counted.
+    Part of a day is expanded to the whole, which assumes that the time counted is like the rest.
+    Its variance is by successive differences. A missed day is filled on a straight line between
+    its neighbours, with the error that such a line makes on this season's counted days. A count
+    with an SE adds that variance. Days and sites are assumed independent. docs/methods.md gives
+    the formulas. Raises `NoEstimate` if no day was counted.
     """
     by_site: dict[str, dict[dt.date, list[Count]]] = defaultdict(lambda: defaultdict(list))
     for count in counts:
@@ -46,7 +51,8 @@ def counted_passage(counts: Iterable[Count], size_class: str) -> CountedPassage:
     if total < 0:
         raise NoEstimate("more fish have gone downstream than up")
     se = math.sqrt(math.fsum(day.variance for day in days))
-    lower = min(total, max(0, sum(day.seen for day in days), total - Z_95 * se))
+    surely = sum(day.seen for day in days if not day.estimated)
+    lower = min(total, max(0, surely, total - Z_95 * se))
     # Where no fish came while a part of the time was watched, the limit is Poisson's.
     upper = total + (Z_95 * se or count_limits(0)[1] * max(day.unwatched for day in days))
     return CountedPassage(Estimate(total, se, lower, upper, "count"), tuple(days))
@@ -62,29 +68,31 @@ def _one_day(rows: Sequence[Count], size_class: str) -> DailyPassage | None:
     ours = [row for row in rows if row.size_class == size_class]
     counted = [row for row in watched if row.size_class == size_class]
     seen = float(sum(row.fish or 0 for row in counted))
+    stated = math.fsum((row.se or 0) ** 2 for row in ours if row.fish is not None)
+    day = partial(DailyPassage, site, date, estimated=any(row.se for row in counted))
     supplied = sum(row.fish or 0 for row in ours if not row.observed)
     if supplied:  # the project's own figure for time that it could not watch
-        variance = (ASSUMED_FILL_CV * supplied) ** 2
-        return DailyPassage(site, date, seen + supplied, seen, "filled", variance)
+        bare = sum(row.fish or 0 for row in ours if not row.observed and row.se is None)
+        return day(seen + supplied, seen, "filled", stated + (ASSUMED_FILL_CV * bare) ** 2)
     if not watched or (ours and not counted):
         return None
     minutes = _minutes_watched(watched)
     if minutes >= MINUTES_A_DAY or any(row.minutes is None for row in counted):
-        return DailyPassage(site, date, seen, seen, "counted")
+        return day(seen, seen, "counted", stated)
     factor = MINUTES_A_DAY / minutes
-    variance = factor * (factor - 1) * _sampling_variance(counted)
-    return DailyPassage(site, date, seen * factor, seen, "expanded", variance, factor - 1)
+    variance = factor * (factor - 1) * _sampling_variance(counted) + factor**2 * stated
+    return day(seen * factor, seen, "expanded", variance, factor - 1)
 
 
 def _minutes_watched(rows: Sequence[Count]) -> float:
-    """Rows that start at one time share a period; so do the classes of untimed rows."""
+    """Rows that start at one time share a period; so do untimed rows of different fish."""
     timed: dict[dt.time, float] = defaultdict(float)
-    untimed: dict[str | None, float] = defaultdict(float)
+    untimed: dict[tuple[str | None, str], float] = defaultdict(float)
     for row in rows:
         if row.time is not None:
             timed[row.time] = max(timed[row.time], row.minutes or 0)
         else:
-            untimed[row.size_class] += row.minutes or 0
+            untimed[row.size_class, row.group] += row.minutes or 0
     return sum(timed.values()) + max(untimed.values(), default=0) or MINUTES_A_DAY
 
 
@@ -95,8 +103,10 @@ def _sampling_variance(rows: Sequence[Count]) -> float:
     taken as a random sample.
     """
     periods: dict[dt.time | int, float] = defaultdict(float)
-    for place, row in enumerate(sorted(rows, key=lambda row: row.time or dt.time.min)):
-        periods[place if row.time is None else row.time] += row.fish or 0
+    places: Counter[str] = Counter()
+    for row in sorted(rows, key=lambda row: row.time or dt.time.min):
+        places[row.group] += 1
+        periods[places[row.group] if row.time is None else row.time] += row.fish or 0
     if len(periods) < 3 or len(set(periods.values())) == 1:
         return float(sum(map(abs, periods.values())))
     if any(row.time is None for row in rows):

@@ -137,6 +137,8 @@ class Count:
     observed: bool = True
     minutes: float | None = None
     time: dt.time | None = None
+    group: str = ""  # tells apart fish of one size class that are counted in the same minutes
+    se: float | None = None  # where `fish` is itself an estimate
 
 
 @dataclass(frozen=True, slots=True)

@@ -19,6 +19,7 @@ class DailyPassage:
     basis: Literal["counted", "expanded", "filled"]
     variance: float = 0.0
     unwatched: float = 0.0  # the minutes that were not counted, for each that was
+    estimated: bool = False  # `seen` is the project's own estimate, and so no lower bound
 
 
 @dataclass(frozen=True)

@@ -98,6 +98,7 @@ class Accounts:
 
     def _totals(self) -> None:
         self._leave_out(["tally"], reasons.WRONG_SITE, self._only_misplaced_marks)
+        self._leave_out(["stock_sample"], reasons.NO_METHOD, lambda row: True)
         self._leave_out(["juvenile_catch"], reasons.NO_EFFORT, lambda row: row["checks"] == 0)
         self._leave_out(
             ["tally"],

@@ -91,4 +91,6 @@ def count_of(row: Row, size_class: str) -> Count:
         observed=row["observed"] != NO,
         minutes=row["minutes_counted"],
         time=row["time"],
+        group=f"{row.get('species')} {row.get('adipose_clipped')}",
+        se=row["se"],
     )

@@ -23,5 +23,6 @@ RECOVERED_BEFORE = Reason("recovered_before", "the tag had been recovered alread
 NO_EFFORT = Reason("no_effort", "there were no checks or sets")
 LATER_YEAR = Reason("later_year", "it is not from an earlier year")
 NEVER_RELEASED = Reason("never_released", "no fish had that transmitter by then")
+NO_METHOD = Reason("no_method", "no method uses this form yet")
 
 REASONS = {one.code: one for one in list(globals().values()) if isinstance(one, Reason)}

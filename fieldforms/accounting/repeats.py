@@ -15,6 +15,11 @@ HALF_A_DAY = MINUTES_A_DAY / 2
 LEAST_DAYS, LEAST_SHARE = 3, 0.2
 
 
+def kind_of(count: Row) -> tuple[str, str | None, str]:
+    """The fish that a count is of. Rows of other kinds share its period, and do not repeat it."""
+    return count["species"], count["class"], count["adipose_clipped"]
+
+
 def periods(counts: Sequence[Row]) -> dict[tuple[object, ...], list[Row]]:
     """One site's counts of fish going up, by the day or period and the fish that they are of.
 
@@ -25,7 +30,7 @@ def periods(counts: Sequence[Row]) -> dict[tuple[object, ...], list[Row]]:
         is_a_total = row["time"] is not None or _minutes(row) > HALF_A_DAY
         if not is_a_total or row["observed"] == NO or (row["count"] or 0) < 2:
             return ()
-        return row["date"], row["time"], row["species"], row["class"]
+        return row["date"], row["time"], *kind_of(row)
 
     return grouped(counts, period)
 
@@ -47,9 +52,7 @@ def repeated_counts(counts: Sequence[Row]) -> Iterator[tuple[Row, Row]]:
     else:  # rows are alike by chance, but not a whole day's
         totals = [row for rows in by_period.values() for row in rows]
         for day in grouped(totals, lambda row: row["date"]).values():
-            alike = grouped(
-                day, lambda row: (row["time"], row["species"], row["class"], _said(row))
-            )
+            alike = grouped(day, lambda row: (row["time"], *kind_of(row), _said(row)))
             if len(alike) > 1 and not any(len(rows) % 2 for rows in alike.values()):
                 for rows in alike.values():
                     yield from zip(rows[len(rows) // 2 :], rows, strict=False)
@@ -57,7 +60,7 @@ def repeated_counts(counts: Sequence[Row]) -> Iterator[tuple[Row, Row]]:
 
 def totals_of_periods(counts: Sequence[Row]) -> Iterator[tuple[Row, Row]]:
     """Of one site: each whole day's row that is just the sum of its timed rows, with the first."""
-    for rows in grouped(counts, lambda row: (row["date"], row["species"], row["class"])).values():
+    for rows in grouped(counts, lambda row: (row["date"], *kind_of(row))).values():
         timed = [row for row in rows if row["time"] is not None]
         whole = [row for row in rows if row["time"] is None and row["observed"] != NO]
         if len(timed) > 1 and len(whole) == 1:

@@ -8,7 +8,7 @@ from fieldforms.forms.base import Form
 
 # Cursors of the changes feed hold a place in this list, so a new form goes at its end.
 MODULES = """fish.asl gillnet fishwheel fish.cwt fish.fishery_sample fish.spawning_sample tag_return
-    survey tally count timing telemetry juvenile_catch tagging_log""".split()
+    survey tally count timing telemetry juvenile_catch tagging_log stock_sample""".split()
 REGISTERED: list[Form] = [import_module(f"fieldforms.forms.{name}").FORM for name in MODULES]
 FORMS = {form.name: form for form in sorted(REGISTERED, key=lambda form: form.is_timing)}
 FISH_FORMS = tuple(FORMS[name] for name in ("asl", "fishery_sample", "spawning_sample"))

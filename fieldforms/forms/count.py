@@ -13,6 +13,8 @@ class CountRow(Row):
     observed = c.flag("Observed", help="No, for time that was missed. A count beside it is a fill.")
     time = c.time("Start", help="For a count of part of the day.")
     minutes_counted = c.number("Minutes counted", 1, 1440, help="Empty for a whole day.")
+    adipose_clipped = c.flag("Adipose clipped", help="Where clipped fish are counted apart.")
+    se = c.number("SE", 0, 1e9, help="Where the count is itself an estimate, as from a sonar.")
 
 
 FORM = Form(
@@ -23,7 +25,8 @@ FORM = Form(
     typed="size_class count",
     carried="minutes_counted",
     none_caught={"count": "0", "observed": "yes"},
-    row_order="date size_class count observed time minutes_counted comments downstream species",
+    row_order="date size_class count observed time minutes_counted comments downstream "
+    "adipose_clipped se species",
     usual_at=(Role.COUNTING,),
     other_names={
         "downstream": ["down|downstream(count)?|fallback"],

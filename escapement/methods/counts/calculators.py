@@ -8,7 +8,7 @@ from estimation.counts.daily import counted_passage
 from fieldforms.accounting.reader import count_of
 from fieldforms.forms.count import FORM
 
-COLUMNS = ["date", "count", "downstream", "observed", "time", "minutes_counted"]
+COLUMNS = ["date", "count", "downstream", "observed", "time", "minutes_counted", "se"]
 
 
 def _counts(path: Path, options: Options) -> Json:

@@ -27,7 +27,7 @@ def check_counts(evidence: Evidence) -> Iterator[DraftFinding]:
 def _second_rows(evidence: Evidence, counts: list[Row]) -> Iterator[DraftFinding]:
     """Two different totals for one day or period: a recount, or more fish."""
     clashes = [] if repeats.rows_add(counts) else list(repeats.periods(counts).values())
-    for rows in grouped(counts, lambda row: (row["date"], row["species"], row["class"])).values():
+    for rows in grouped(counts, lambda row: (row["date"], *repeats.kind_of(row))).values():
         whole = [row for row in rows if row["minutes_counted"] is None and row["time"] is None]
         whole = [row for row in whole if row["observed"] != "no" and row["count"]]
         parts = [row for row in rows if row["minutes_counted"] and row["count"]]
