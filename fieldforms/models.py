@@ -7,7 +7,7 @@ from fieldforms.forms import catalogue
 from fieldforms.forms.base import Row
 from fieldforms.importing.models import Import, Profile
 from fieldforms.people.models import AgencyIdentity, Membership, RoleChange, TokenScope
-from fieldforms.seasons.models import analysis, treaty
+from fieldforms.seasons.models import analysis, timing, treaty
 from fieldforms.seasons.models.history import AdoptedGoal, PastFigure
 from fieldforms.seasons.models.seasons import Season, Site, SizeClass, Stock
 from fieldforms.sheets.models.log import Change

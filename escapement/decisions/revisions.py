@@ -33,6 +33,11 @@ FIGURES = [
 ]
 OF_A_PARTY = {"share": "share", "base_catch": "base catch", "caught": "catch so far"}
 MOST_CAUSES = 200
+FROM_ELSEWHERE = {
+    Change.Action.HISTORY: "The stock's history was changed.",
+    Change.Action.TIMING: "The stock's run timing was changed.",
+    Change.Action.FIELD: "The field project's sheets or settings were changed.",
+}
 NO_BEARING = ("choices", "tag_series", "expansion_factors", "gear_selectivities")
 
 
@@ -119,8 +124,8 @@ def _causes(old: Result, new: Result, through: dt.date) -> Iterator[str]:
         if made and min(dates) <= str(through):
             yield _of_a_sheet(sheet, made, rows[sheet.pk])
     yield from _of_settings(old.settings, new.settings)
-    if log.filter(action=Change.Action.HISTORY).exists():
-        yield "The stock's history was changed."
+    actions = set(log.filter(action__in=FROM_ELSEWHERE).values_list("action", flat=True))
+    yield from (words for action, words in FROM_ELSEWHERE.items() if action in actions)
 
 
 def _of_a_sheet(sheet: Sheet, changes: list[Change], rows: int) -> str:

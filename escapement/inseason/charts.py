@@ -55,7 +55,9 @@ def passage_chart(season: Season, weeks: list[Json], past: Json, span: Span) -> 
     known = [week for week in weeks if week["passage"]]
     years = dict(past["years"])
     words = f"Past years, {min(years)}–{max(years)}" if len(years) > 1 else " ".join(years)
-    if season.timing_is_index:  # an index has the run's shape but not its size
+    if past.get(
+        "is_index", season.timing_is_index
+    ):  # an index has the run's shape but not its size
         run = next((w["terminal_run"]["estimate"] for w in reversed(weeks) if w["terminal_run"]), 0)
         years = {y: [run * n / (fish[-1] or 1) for n in fish] for y, fish in years.items() if run}
         words += ", scaled to this year's projection"

@@ -84,10 +84,15 @@ class Diagnostics:
 
 
 @dataclass(frozen=True, kw_only=True)
-class WeekEntry(Inputs):
+class WhichWeek:
     stat_week: int
+    serial_week: Annotated[int, "The statistical week, counted on through New Year."]
     through: dt.date
     in_progress: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeekEntry(Inputs, WhichWeek):
     filled_days: list[dt.date]
     last_day: Annotated[dt.date | None, "The last with data on passage."]
     harvest: float
@@ -96,7 +101,6 @@ class WeekEntry(Inputs):
     diagnostics: Diagnostics | None
     standard: Standard
     goal: Goal
-    serial_week: Annotated[int, "The statistical week, counted on through New Year."] = 0
     lagged_marine_harvest: float = 0.0
     cumulative_proportion: Annotated[float | None, "Of the run, in earlier years."] = None
     share_past: Annotated[float | None, "The same as cumulative_proportion."] = None

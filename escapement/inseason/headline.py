@@ -52,7 +52,7 @@ def is_whole_year(season: Season, document: Json) -> bool:
 
 def by_surveys_alone(season: Season) -> bool:
     """Whether its only sites are spawning grounds, so that it has no weekly passage."""
-    roles = {site.role for site in season.sites.all()}
+    roles = {site.role for site in season.field.sites.all()}
     return Role.SPAWNING_GROUNDS in roles and not roles & {Role.MARKING, Role.COUNTING}
 
 

@@ -17,11 +17,12 @@ from estimation.projection.backtest import (
     by_stage,
     score,
 )
-from fieldforms.accounting.reader import rows_of
-from fieldforms.forms.catalogue import FORMS
+from estimation.projection.timing import years_cut_at_new_year
+from fieldforms.core import species
 from fieldforms.models import Season
 from fieldforms.seasons.past import record_of
 from fieldforms.seasons.services.history import history_of
+from fieldforms.seasons.timing import StockTiming
 
 LEAST_YEARS_TO_LEARN = 3
 NEARLY_OVER = 0.95  # the share of the run after which a projection is no test
@@ -29,11 +30,12 @@ NEARLY_OVER = 0.95  # the share of the run after which a projection is no test
 
 def record_sections(season: Season) -> list[Json]:
     """A section for each kind of evidence, or for the reason that there is none of it."""
-    days = [
-        (row["date"], row["passage"])
-        for row in rows_of(season, FORMS["timing"], "passage")
-        if row["passage"] is not None
-    ]
+    timing = StockTiming(season)
+    rows = timing.rows().filter(species__in=species.belonging_to(season.stock.species))
+    days = list(rows.filter(set_aside=False).exclude(passage=None).values_list("date", "passage"))
+    cut = years_cut_at_new_year(days, season.calendar)
+    days = [day for day in days if season.calendar.year_of(day[0]) not in cut]
+    days += [day for year in timing.counted for day in year.days]
     learn = max(
         LEAST_YEARS_TO_LEARN,
         min(YEARS_TO_LEARN, len({season.calendar.year_of(day) for day, _ in days}) - 4),

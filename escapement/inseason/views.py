@@ -49,10 +49,11 @@ def _card(request: HttpRequest, season: Season) -> dict[str, Any]:
     document = estimates_document(season)
     dates = [site.last_date for site in sites_with_last_sheet(season) if site.last_date]
     rights = rights_on(request.user, season.stock)
+    is_crew = rights.enter and not rights.manage
     return {
         "season": season,
         "rights": rights,
-        "today": todays_work(season, request.user) if rights.enter and not rights.manage else None,
+        "today": todays_work(season, request.user) if is_crew and not season.field_season else None,
         "findings": open_findings(season).count(),
         "headline": season_headline(season, document),
         "stale": document["stale"],

@@ -17,7 +17,7 @@ from estimation.harvest.allowance import TAKU
 from fieldforms.core.problems import Problem, Refused
 from fieldforms.core.values import Context, as_text
 from fieldforms.forms.catalogue import FORMS
-from fieldforms.models import Season
+from fieldforms.models import Season, Site
 from fieldforms.people.access import Actor, Right
 from fieldforms.seasons.models.tables import TABLES, Table
 from fieldforms.seasons.services.setup import change_settings, settings_version
@@ -48,6 +48,7 @@ def _parts_of(method: Method) -> list[Group | Table]:
     return [Group(method.title, columns, method), *tables]
 
 
+OF_SITES = ("sites", "tag_series", "weekly_shares")
 GOALS = "managed_size_class goal_lower goal_point goal_upper forecast_run forecast_cv".split()
 PAGES: dict[str, tuple[str, list[Group | Table]]] = {
     "settings": (
@@ -57,7 +58,14 @@ PAGES: dict[str, tuple[str, list[Group | Table]]] = {
             Group("Goal and forecast", GOALS),
             Group(
                 "In the field",
-                ["starts_on", "time_zone", "sacrifice", "sacrifice_under_mm", "ended"],
+                [
+                    "starts_on",
+                    "field_season",
+                    "time_zone",
+                    "sacrifice",
+                    "sacrifice_under_mm",
+                    "ended",
+                ],
             ),
             Group("The projection", ["min_share", "timing_is_index"]),
             Group("The source", ["simulated", "credit", "rmis_agency"]),
@@ -86,6 +94,8 @@ PAGES: dict[str, tuple[str, list[Group | Table]]] = {
 @season_page(Right.MANAGE)
 def edit(request: HttpRequest, season: Season, actor: Actor, name: str = "settings") -> Any:
     title, parts = PAGES[name]
+    if season.field_season:  # it has no sites
+        parts = [part for part in parts if part not in [TABLE[name] for name in OF_SITES]]
     tables = {part.name: part for part in parts if isinstance(part, Table)}
     names = [name for part in parts if isinstance(part, Group) for name in part.columns]
     document = stored = read_settings(season)
@@ -109,10 +119,12 @@ def edit(request: HttpRequest, season: Season, actor: Actor, name: str = "settin
     own = [problem for problem in problems if not problem.place]
     columns = SEASON_COLUMNS | {"time_zone": time_zone_column()}
 
+    sites = list(season.field.sites.all()) if name == "analysis-settings" else []
+
     def group(part: Group) -> dict[str, Any]:
         asked = {name: columns[name] for name in part.columns}
         fields = fields_for(asked, document["season"], Context(), own)
-        return {"title": part.title, "fields": fields} | _needs(part.method, stored["sites"])
+        return {"title": part.title, "fields": fields} | _needs(part.method, sites)
 
     return "fieldforms/settings.html", page | {
         "title": title,
@@ -126,13 +138,13 @@ def edit(request: HttpRequest, season: Season, actor: Actor, name: str = "settin
     }
 
 
-def _needs(method: Method | None, sites: Sequence[Values]) -> dict[str, Any]:
+def _needs(method: Method | None, sites: Sequence[Site]) -> dict[str, Any]:
     if method is None:
         return {}
     return {
         "about": method.about,
         "roles": " or ".join(role.replace("_", " ") for role in method.roles),
-        "sites": [site["name"] or site["code"] for site in sites if site["role"] in method.roles],
+        "sites": [site for site in sites if site.role in method.roles],
         "forms": [FORMS[name].title for name in method.forms],
     }
 

@@ -13,6 +13,7 @@ from estimation.core.quantities import Estimate
 from estimation.season.observations import Role
 from estimation.season.passage import Abundance
 from estimation.season.stakes import Worth
+from fieldforms.accounting.reasons import OTHER_STOCK
 from fieldforms.checks.base import DraftFinding
 from fieldforms.checks.run import MOST_ROWS
 from fieldforms.forms.catalogue import FORMS
@@ -40,6 +41,7 @@ class Doubts:
             form.form: [
                 note("rows_left_out", f"{FORMS[form.form].title}: {one.message}")
                 for one in form.left_out
+                if one.code != OTHER_STOCK.code
             ]
             for form in stages.accounted.summary
         }

@@ -39,15 +39,15 @@ def read(season_id: int) -> Read:
     season = Season.objects.select_related("stock").get(pk=season_id)
     settings, past = read_settings(season), list(season.stock.past_figures.filter(replaced=False))
     figures = [vars(one) for one in past]
-    dismissed = season.findings.exclude(dismissed_at=None)
+    treaty, dismissed = treaty_of(settings), season.findings.exclude(dismissed_at=None)
     return Read(
         season=season,
         settings=settings,
         rows=read_rows(season),
         terms=Terms(
             goal_of(season),
-            treaty_of(settings),
-            sites_by_party(settings),
+            treaty,
+            sites_by_party(treaty, season.field.sites.all()),
             yearly(figures, h.EXPANDED) | yearly(figures, h.ESCAPEMENT),
             {one.year: goal_of(one) for one in season.stock.seasons.all()},
         ),

@@ -23,6 +23,7 @@ from escapement.pipeline.read import Read, read
 from escapement.pipeline.report import build_report
 from escapement.pipeline.series import build_series
 from escapement.pipeline.stages import Stages
+from escapement.pipeline.timing import join_run_timing
 from escapement.postseason.models import Analysis
 from escapement.reports.stored import as_stored
 from estimation.assessment.final import Postseason, postseason
@@ -61,6 +62,7 @@ def recompute(season_id: int) -> Result | None:
     analysis = build_report(stages, result, attempts)
     with _turn(result):
         if not _overtaken(result):
+            attempts.run("present", "the stock's run timing", join_run_timing, stages)
             Analysis.objects.filter(result__season=season_id).delete()
             analysis.save()
             attempts.store()

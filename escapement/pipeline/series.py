@@ -25,6 +25,7 @@ class DailyCatch:
 
 @dataclass(frozen=True)
 class PastYears:
+    is_index: bool
     weeks: list[int]
     years: dict[int, list[float]]
 
@@ -81,4 +82,8 @@ def _past_years(data: SeasonData) -> PastYears:
     weeks = [
         week for week in every if any(passed[week + 1].values()) and passed.get(week - 1) != totals
     ]
-    return PastYears(weeks, {year: [passed[week][year] for week in weeks] for year in totals})
+    return PastYears(
+        data.timing_is_index,
+        weeks,
+        {year: [passed[week][year] for week in weeks] for year in totals},
+    )

@@ -115,7 +115,7 @@ def planning(request: HttpRequest, season: Season, actor: Actor) -> Any:
             messages.success(request, "These are now the season's goals.")
             return go_to("planning", season)
         page["plan"] = plan = plan_for(values, means)
-        names = {site.code: str(site) for site in season.sites.all()}
+        names = {site.code: str(site) for site in season.field.sites.all()}
         page["streams"] = [
             (names.get(code, code), means[code], fish) for code, fish in plan.by_stream.items()
         ]

@@ -30,7 +30,7 @@ def failures(context: template.Context, season: Season, broods: bool = False) ->
 def method_tabs(context: template.Context, season: Season) -> list[tuple[str, str]]:
     """The words and the page of each tab, for the methods that the season's sites put to use."""
     roles, here = (
-        set(season.sites.values_list("role", flat=True)),
+        set(season.field.sites.values_list("role", flat=True)),
         context["request"].resolver_match,
     )
     return [

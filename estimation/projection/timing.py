@@ -16,6 +16,8 @@ from estimation.season.observations import SeasonData
 # One year cannot show how timing varies, so its run is moved this far each way instead.
 ASSUMED_SHIFT = dt.timedelta(days=5)
 
+MUCH = 0.1  # of a run
+
 
 @dataclass(frozen=True)
 class Share:
@@ -75,3 +77,14 @@ class RunTiming:
 
     def _shares(self, day: dt.date) -> list[float]:
         return [passed / self._sums[year][-1] for year, passed in self.passed_by(day).items()]
+
+
+def years_cut_at_new_year(days: Iterable[tuple[dt.date, float]], calendar: Calendar) -> set[int]:
+    """The run years with no day on a side of New Year where the others have much of their run."""
+    sides: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for day, fish in days:
+        year = calendar.year_of(day)
+        sides[year][day.year - calendar.start_of(year).year] += fish
+    whole = [one for one in sides.values() if len(one) == 2 and any(one.values())]
+    usual = [fmean([one[side] / sum(one.values()) for one in whole] or [0]) for side in (0, 1)]
+    return {y for y, one in sides.items() if any(usual[n] > MUCH and n not in one for n in (0, 1))}

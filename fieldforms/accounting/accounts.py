@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
+from estimation.projection.timing import years_cut_at_new_year
 from estimation.season.histories import Sighting, trace
 from estimation.season.ledger import FISHERIES
 from estimation.season.observations import Role
@@ -33,18 +34,21 @@ class Accounts:
 
     def __init__(self, stored: StoredRows) -> None:
         self.season, self.today, self.sizes = stored.season, stored.today, stored.sizes
-        self.sites, self.rows = stored.sites, stored.by_form
+        self.sites, self.rows, self.stored = stored.sites, stored.by_form, stored
+        # A field season's size classes say nothing of a stock that has only one.
+        one_class = self.season.field_season and len(self.sizes.least_mef) == 1
         for name, rows in self.rows.items():
             for row in rows:
                 row["left_out"] = None
                 if name in (*OF_ADULTS, "count"):
                     row["mef"] = mef_of(row, self.sizes)
-                    row["class"] = size_class_of(row, self.sizes)
+                    row["class"] = size_class_of({} if one_class else row, self.sizes)
         self._of_any_form()
         self._counts()
         self._totals()
         self.every_sighting = self._fish()
         self._telemetry()
+        self._timing()
 
     def used(self, form: str) -> list[Row]:
         return [row for row in self.rows[form] if row["left_out"] is None]
@@ -75,11 +79,15 @@ class Accounts:
                     row["left_out"] = reason
 
     def _of_any_form(self) -> None:
-        ours, first = species.belonging_to(self.season.stock.species), self.season.calendar.first
+        ours, calendar = species.belonging_to(self.season.stock.species), self.season.calendar
         self._leave_out(FORMS, reasons.UNUSABLE_DATE, lambda row: row["set_aside"])
-        self._leave_out(["timing"], reasons.LATER_YEAR, lambda row: row["date"] >= first)
+        self._leave_out(["timing"], reasons.LATER_YEAR, lambda row: row["date"] >= calendar.first)
         dated = FORMS.keys() - {"timing"}
         self._leave_out(dated, reasons.FUTURE_DATE, lambda row: row["date"] > self.today)
+        if self.season.field_season:
+            self._leave_out(dated, reasons.OUTSIDE_SEASON, lambda row: row["date"] not in calendar)
+        if claimed := self.stored.claimed - ours:
+            self._leave_out(dated, reasons.OTHER_STOCK, lambda row: row["species"] in claimed)
         self._leave_out(FORMS, reasons.OTHER_SPECIES, lambda row: row["species"] not in ours)
         self._leave_out(OF_ADULTS, reasons.WRONG_SITE, lambda row: self.role(row) is Role.JUVENILE)
 
@@ -137,6 +145,15 @@ class Accounts:
             elif one.size_class is None:
                 row["left_out"] = reasons.NO_SIZE_CLASS
         return sightings
+
+    def _timing(self) -> None:
+        """A file of calendar years begins and ends part way through a run that crosses New Year."""
+        calendar, days = self.season.calendar, self.used("timing")
+        if calendar.crosses_new_year:
+            cut = years_cut_at_new_year([(row["date"], row["passage"]) for row in days], calendar)
+            self._leave_out(
+                ["timing"], reasons.PART_OF_A_YEAR, lambda row: calendar.year_of(row["date"]) in cut
+            )
 
     def _telemetry(self) -> None:
         releases = (row for row in self.used("telemetry") if not is_detection(row))

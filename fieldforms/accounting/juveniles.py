@@ -22,7 +22,7 @@ YEARS_OLD = {"parr": 1, "smolt": 2}  # at tagging, from the brood year, for a ye
 
 
 def batches_of(season: Season) -> list[Row]:
-    return _batches(LOG.counted(season), season)
+    return _batches(LOG.counted(season.field), season)
 
 
 def used_batches(accounts: Accounts) -> list[Row]:

@@ -8,7 +8,7 @@ from django.db.models import F
 from estimation.season.observations import Count, Effort, Role, SeasonData, Settings, Tally
 from fieldforms.accounting.accounts import TALLIED, Accounts
 from fieldforms.accounting.reader_postseason import read_postseason
-from fieldforms.accounting.reasons import OTHER_SPECIES
+from fieldforms.accounting.reasons import OTHER_SPECIES, OTHER_STOCK
 from fieldforms.accounting.rows import Row
 from fieldforms.core import species
 from fieldforms.core.columns import NO
@@ -43,11 +43,12 @@ def read_season(accounts: Accounts) -> SeasonData:
         sites=accounts.sites,
         forecast=season.forecast_run,
         forecast_cv=season.forecast_cv,
-        timing_is_index=season.timing_is_index,
+        timing_is_index=accounts.stored.timing_is_index,
         fish=[one.fish for one in accounts.sightings],
         tallies=[_tally(row) for row in used("tally")],
         counts=list(_counts(accounts)),
-        timing=[(row["date"], row["passage"]) for row in used("timing")],
+        timing=[(row["date"], row["passage"]) for row in used("timing")]
+        + accounts.stored.counted_timing,
         other_dates=sorted(dates),
         effort=[
             Effort(row["site"], row["date"], effort_hours(row) or 0, row["caught"] or 0)
@@ -76,7 +77,14 @@ def _tally(row: Row) -> Tally:
 def _counts(accounts: Accounts) -> Iterator[Count]:
     """A count of another species shows that its day was watched, though its fish are left out."""
     yield from (count_of(row, row["class"] or NO_FISH_OF_OURS) for row in accounts.used("count"))
-    for row in accounts.left_out("count", OTHER_SPECIES):
+    others = [
+        row for why in (OTHER_SPECIES, OTHER_STOCK) for row in accounts.left_out("count", why)
+    ]
+    last = min(accounts.today, accounts.season.calendar.last)
+    others += [
+        r for r in accounts.stored.watched if accounts.season.calendar.first <= r["date"] <= last
+    ]
+    for row in others:
         if accounts.role(row) is Role.COUNTING:
             yield count_of(row, NO_FISH_OF_OURS)
 

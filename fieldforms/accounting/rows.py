@@ -6,12 +6,15 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from django.db.models import F
+from django.db.models import F, QuerySet
 
 from estimation.core.sizes import Conversion, SizeClasses
 from estimation.season.observations import Role, Site
-from fieldforms.forms.catalogue import FORMS
+from fieldforms.core import species
+from fieldforms.forms.catalogue import ENTRY_FORMS, FORMS
 from fieldforms.models import Season
+from fieldforms.seasons.selectors import rows_read_by
+from fieldforms.seasons.timing import StockTiming
 
 Row = dict[str, Any]
 K = TypeVar("K", bound=Hashable)
@@ -56,6 +59,10 @@ class StoredRows:
     sizes: SizeClasses
     sites: dict[str, Site]
     by_form: dict[str, list[Row]]
+    watched: list[Row]  # other species' counts in its field season, which show the time watched
+    claimed: set[str]  # the species that other stocks read from its sheets
+    counted_timing: list[tuple[dt.date, float]]  # from the stock's finished seasons
+    timing_is_index: bool
 
 
 def read_rows(season: Season) -> StoredRows:
@@ -65,18 +72,32 @@ def read_rows(season: Season) -> StoredRows:
         shares[share.site_id][share.stat_week] = share.share
     sites = {
         s.code: Site(s.code, Role(s.role), s.punch, s.stock_share, shares[s.pk], s.name)
-        for s in season.sites.all()
+        for s in season.field.sites.all()
     }
-    rows = {name: _rows_of(season, name) for name in FORMS}
-    return StoredRows(season, season.today(), size_classes_of(season), sites, rows)
+    timing, ours = StockTiming(season), species.belonging_to(season.stock.species)
+    rows = {form.name: _rows_of(form.name, rows_read_by(season, form)) for form in ENTRY_FORMS}
+    others = FORMS["count"].counted(season.field).exclude(species__in=ours)
+    return StoredRows(
+        season=season,
+        today=season.today(),
+        sizes=size_classes_of(season),
+        sites=sites,
+        by_form=rows | {"timing": _rows_of("timing", timing.rows())},
+        watched=_rows_of("count", others) if season.field_season else [],
+        claimed={
+            name for one in season.readers() for name in species.belonging_to(one.stock.species)
+        },
+        counted_timing=[day for year in timing.counted for day in year.days],
+        timing_is_index=timing.is_index,
+    )
 
 
-def _rows_of(season: Season, name: str) -> list[Row]:
+def _rows_of(name: str, stored: QuerySet) -> list[Row]:
     """A form's rows that are not void, with their `form`, `pk`, `sheet_id` and `site`."""
     form = FORMS[name]
     wanted = [one for one in form.columns if one in _OF_A_FISH or "scale_card" not in form.columns]
     wanted += ["extra"] * (name in ("count", "survey", "tally"))
-    stored = form.rows(season).order_by("pk")
+    stored = stored.order_by("pk")
     rows = list(stored.values("pk", "sheet_id", "set_aside", *wanted, site=F("sheet__site__code")))
     for row in rows:
         row["form"] = name

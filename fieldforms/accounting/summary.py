@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from estimation.core.quantities import listed, plural
 from fieldforms.accounting.accounts import TALLIED, Accounts
-from fieldforms.accounting.reasons import OTHER_SPECIES, REASONS, Reason
+from fieldforms.accounting.reasons import OTHER_SPECIES, OTHER_STOCK, REASONS, Reason
 from fieldforms.accounting.rows import Row, grouped
 
 
@@ -54,6 +54,8 @@ def species_of(rows: list[Row]) -> str:
 
 
 def _why(rows: list[Row], reason: Reason) -> str:
-    which = f": {species_of(rows)}" * (reason is OTHER_SPECIES)
+    which = f": {species_of(rows)}" * (reason in (OTHER_SPECIES, OTHER_STOCK))
     verb = "is" if len(rows) == 1 else "are"
-    return f"{held_by(rows)} {verb} left out, as {reason.because}{which}."
+    # The number of another stock's fish is for that stock's people.
+    held = plural(len(rows), "row") if reason is OTHER_STOCK else held_by(rows)
+    return f"{held} {verb} left out, as {reason.because}{which}."

@@ -92,7 +92,7 @@ class Evidence:
     def doubtful(self) -> dict[str, dict[int, dict[str, str]]]:
         """By form and row, the imported values that were kept as written."""
         flagged = {
-            name: FORMS[name].rows(self.season).filter(as_written__isnull=False)
+            name: FORMS[name].rows(self.season.field).filter(as_written__isnull=False)
             for name, rows in self.accounts.rows.items()
             if rows and not FORMS[name].is_timing
         }

@@ -25,7 +25,7 @@ WORKS_DAILY = (Role.MARKING, Role.TEST_FISHERY, Role.COUNTING)
 def sheets_fall_due(season: Season) -> dt.date | None:
     """The next day at whose end a site will owe another sheet."""
     today = season.today()
-    sites = season.sites.filter(last_day__gte=today)
+    sites = season.field.sites.filter(last_day__gte=today)
     return min((max(today, site.first_day or today) for site in sites), default=None)
 
 
@@ -40,7 +40,7 @@ def check_missing_days(evidence: Evidence) -> Iterator[DraftFinding]:
         # A sheet of samples does not stand for a counting site's count.
         if code not in evidence.passage or form == "count" or not fished:
             reported[code].add(day)
-    for site in season.sites.all():
+    for site in season.field.sites.all():
         days = {day for day in reported[site.code] if day <= accounts.today}
         for missing, run in groupby(_due(site, days, accounts.today), lambda d: d not in days):  # noqa: B023
             if missing:

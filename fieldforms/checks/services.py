@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from django.db import transaction
 from django.utils import timezone
 
-from fieldforms.core.problems import Stale
+from fieldforms.core.problems import Refused, Stale
 from fieldforms.forms.catalogue import FORMS
 from fieldforms.models import Change, Finding, Season, Sheet
-from fieldforms.people.access import Actor, Right
+from fieldforms.people.access import Actor, Right, rights_on
 from fieldforms.sheets.services.corrections import clean_reason, correct_row
 from fieldforms.sheets.services.log import writing
 from fieldforms.sheets.services.sheets import store
@@ -64,6 +64,10 @@ def accept_correction(season: Season, finding: Finding, label: str, actor: Actor
     """Makes one of the corrections that a finding offers, and logs it like any other."""
     actor.rights.require(Right.MANAGE)
     reason = f"{finding.title}. {label}."
+    season = season.field
+    actor = Actor(actor.user, rights_on(actor.user, season.stock))
+    if not actor.rights.manage:
+        raise Refused(f"The sheets are those of {season}, whose biologist can correct them.")
     with writing(season, actor.user, reason) as log:
         finding.refresh_from_db()
         offer = next((one for one in finding.corrections if one["label"] == label), None)

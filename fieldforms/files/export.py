@@ -16,11 +16,12 @@ from fieldforms.files.history import HISTORY_FILE
 from fieldforms.files.sheet_list import SHEET_COLUMNS, SHEETS_FILE, STATE, sheet_rows
 from fieldforms.files.tables import csv_chunks
 from fieldforms.forms.base import Form
-from fieldforms.forms.catalogue import FORMS
+from fieldforms.forms.catalogue import ENTRY_FORMS, FORMS
 from fieldforms.models import Season, Sheet
 from fieldforms.seasons.models.tables import TABLES
 from fieldforms.seasons.settings_document import SEASON_COLUMNS
-from fieldforms.sheets.records import ADDED, as_records, record_columns, stored_values
+from fieldforms.seasons.timing import StockTiming
+from fieldforms.sheets.records import ADDED, Record, as_records, record_columns, stored_values
 from fieldforms.sheets.validation import context_of
 
 DICTIONARY_HEADER = "file column label type unit allowed when_empty description".split()
@@ -33,14 +34,29 @@ def season_files(season: Season) -> Iterator[tuple[str, Iterable[str]]]:
     season.refresh_from_db()
     yield season_toml.NAME, [season_toml.write_season_toml(season)]
     yield SHEETS_FILE, csv_chunks(SHEET_COLUMNS, sheet_rows(season))
-    for form in FORMS.values():
+    for form in ENTRY_FORMS:
         if (rows := form.rows(season).order_by("pk")).exists():
             records = as_records(season, form, stored_values(form, rows).iterator(), derive=False)
             lines = (one.values() for one in records)
             yield f"{form.name}.csv", csv_chunks(record_columns(form), lines)
+    if days := _timing(season):
+        names = record_columns(FORMS["timing"])
+        yield "timing.csv", csv_chunks(names, (map(day.get, names) for day in days))
     if (past := season.stock.past_figures.filter(replaced=False)).exists():
         yield HISTORY_FILE, csv_chunks(list(history.COLUMNS), past.values_list(*history.COLUMNS))
     yield DICTIONARY_FILE, csv_chunks(DICTIONARY_HEADER, _dictionary(context_of(season)))
+
+
+def _timing(season: Season) -> list[Record]:
+    """All that the season reads. Days that other seasons gave have no ids, which are theirs."""
+    form, timing = FORMS["timing"], StockTiming(season)
+    own = timing.rows().filter(sheet__season=season).order_by("pk")
+    days = list(as_records(season, form, stored_values(form, own), derive=False))
+    days += timing.rows().exclude(sheet__season=season).order_by("date").values(*form.columns)
+    for year in timing.counted:
+        source = f"From the season {year.year}"
+        days += [{"date": day, "passage": fish, "comments": source} for day, fish in year.days]
+    return days
 
 
 def export_season(season: Season, folder: Path) -> list[str]:

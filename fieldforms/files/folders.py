@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from estimation.core.calendar import Calendar
 from fieldforms.core.problems import Problem, Refused, unknown_name
 from fieldforms.core.values import Context
 from fieldforms.files import season_toml
@@ -105,7 +106,7 @@ def sheets_of(folder: Folder, context: Context, stored: StoredIds) -> list[Folde
         for one in listed_sheets(folder.sheets, context, identity, problems)
         if one.draft.id not in stored.own
     }
-    sheets, calendar = list(listed.values()), folder.season.calendar
+    sheets, calendar = list(listed.values()), context.calendar or Calendar(folder.season.year)
     for form, table in folder.tables:
         groups: dict[tuple[object, ...], list[Line]] = defaultdict(list)
         seen: set[uuid.UUID | None] = set()
@@ -124,7 +125,7 @@ def sheets_of(folder: Folder, context: Context, stored: StoredIds) -> list[Folde
                 groups[day, *stated].append(Line(line, uid, values))
         if not problems:
             sheets += [
-                FolderSheet(_draft(folder, form, rows), table.name, rows[0].number)
+                FolderSheet(_draft(folder, form, rows, calendar), table.name, rows[0].number)
                 for rows in groups.values()
             ]
     if problems:
@@ -176,9 +177,9 @@ def _stated(form: Form, values: Values) -> Values:
     }
 
 
-def _draft(folder: Folder, form: Form, lines: list[Line]) -> Draft:
+def _draft(folder: Folder, form: Form, lines: list[Line], calendar: Calendar) -> Draft:
     heading = {name: lines[0].values[name] for name in form.heading}
-    heading["date"] = form.sheet_date(heading["date"], folder.season.calendar)
+    heading["date"] = form.sheet_date(heading["date"], calendar)
     stock, year = folder.season.stock["code"], folder.season.year
     named = {"form": form.name, "stock": stock, "year": year, "species": ""}
     identity = uuid.uuid5(NAMESPACE, fingerprint(_stated(form, heading) | named))

@@ -15,9 +15,10 @@ from fieldforms.models import Change, Season, Sheet, Stock
 from fieldforms.seasons.services.history import store_history
 from fieldforms.seasons.services.settings import apply_settings
 from fieldforms.seasons.settings_document import same_settings
+from fieldforms.seasons.timing import StockTiming
 from fieldforms.sheets.services.log import Log, writing
 from fieldforms.sheets.services.sheets import store
-from fieldforms.sheets.validation import context_of
+from fieldforms.sheets.validation import Draft, context_of
 
 REASON = "Loaded from a season folder"
 
@@ -46,14 +47,34 @@ def _load(folder: Folder) -> Loaded:
     with writing(_season_for(folder), None, REASON) as log:
         _load_settings(log, folder)
         settings_changed = bool(log.changes)
+        files = [table.name for form, table in folder.tables if table.rows and not form.is_timing]
+        if log.season.field_season and files:
+            cause = (
+                f"The season reads the sheets of {log.season.field_season}. Put these rows there."
+            )
+            raise Refused([Problem(cause, place=name) for name in files])
         sheets = sheets_of(folder, context_of(log.season), _stored_ids(log.season, folder))
         new = [sheet.draft for sheet in _not_yet_stored(log.season, sheets)]
+        if log.version > 1:
+            new = _without_known_timing(log.season, new)
         store(log, new, Sheet.Source.FOLDER)
         if folder.season.locked and log.version == 1:
             log.record(Change.Action.LOCK, before={"locked": False}, after={"locked": True})
             Season.objects.filter(pk=log.season.pk).update(locked=True)
     rows = sum(len(draft.rows) for draft in new)
     return Loaded(log.season, len(new), rows, len(sheets) - len(new), settings_changed)
+
+
+def _without_known_timing(season: Season, drafts: list[Draft]) -> list[Draft]:
+    """An export holds the years that other seasons gave, which loading it again must not copy."""
+    timing = StockTiming(season)
+    known = set(timing.rows().exclude(sheet__season=season).values_list("date", "passage"))
+    known.update(day for year in timing.counted for day in year.days)
+
+    def is_known(draft: Draft) -> bool:
+        return all((row["date"], row["passage"]) in known for row in draft.rows.values())
+
+    return [one for one in drafts if not (one.form.is_timing and one.rows and is_known(one))]
 
 
 def _season_for(folder: Folder) -> Season:

@@ -7,12 +7,12 @@ from typing import Any
 
 import tomli_w
 
-from estimation.core.calendar import Calendar
 from fieldforms.core.problems import Problem, Refused, unknown_name
 from fieldforms.models import Season
 from fieldforms.seasons.models.tables import TABLES
 from fieldforms.seasons.services.settings import clean_identity
 from fieldforms.seasons.settings_document import Document, clean_settings, read_settings
+from fieldforms.seasons.timing import StockTiming
 from fieldforms.sheets.validation import Values
 
 NAME = "season.toml"
@@ -32,10 +32,6 @@ class SeasonFile:
     year: int
     settings: Document
     locked: bool
-
-    @property
-    def calendar(self) -> Calendar:
-        return Calendar(self.year, self.settings["season"]["starts_on"])
 
 
 def read_season_toml(text: str) -> SeasonFile:
@@ -63,6 +59,7 @@ def write_season_toml(season: Season) -> str:
         "species": stock.species,
         "year": season.year,
     }
+    document["season"]["timing_is_index"] = StockTiming(season).is_index  # of its timing file
     toml |= _given(document["season"]) | ({"locked": True} if season.locked else {})
     for group, keys in GROUPS.items():
         toml[group] = {key: toml.pop(column) for key, column in keys.items() if column in toml}

@@ -13,6 +13,7 @@ from fieldforms.files.export import season_files
 from fieldforms.forms.catalogue import FORMS
 from fieldforms.models import Season
 from fieldforms.people.access import Actor, Right
+from fieldforms.seasons.selectors import rows_read_by
 from fieldforms.sheets.selectors import form_in_path
 from fieldforms.sheets.validation import context_of
 from fieldforms.web.downloads import XLSX, written
@@ -22,7 +23,7 @@ from fieldforms.web.pages import season_page
 @require_safe
 @season_page(Right.READ)
 def data_page(request: HttpRequest, season: Season, actor: Actor) -> Any:
-    forms = [(one, one.rows(season).count()) for one in FORMS.values()]
+    forms = [(one, rows_read_by(season, one).count()) for one in FORMS.values()]
     return "fieldforms/data.html", {"forms": forms}
 
 

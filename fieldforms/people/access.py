@@ -105,9 +105,9 @@ def find_season(stock: str, year: int, *, whole: bool = True) -> Season:
     if stock.isascii() and stock.isprintable() and 0 < year < 10_000:
         with suppress(Season.DoesNotExist):
             seasons = Season.objects.select_related("stock")
-            return (seasons if whole else seasons.only("year", "starts_on", "stock")).get(
-                stock__code=stock, year=year
-            )
+            return (
+                seasons if whole else seasons.only("year", "starts_on", "field_season", "stock")
+            ).get(stock__code=stock, year=year)
     raise Http404(f"There is no season {year} for the stock {shown(stock)}.")
 
 

@@ -8,7 +8,7 @@ from fieldforms.models import Season
 
 def last_day(season: Season) -> dt.date:
     """The day on which its last site for adults closes, or else the run year's last."""
-    days = [site.last_day for site in season.sites.all() if site.role != Role.JUVENILE]
+    days = [site.last_day for site in season.field.sites.all() if site.role != Role.JUVENILE]
     year_end = season.calendar.last
     return max((day or year_end for day in days), default=year_end)
 
@@ -16,7 +16,7 @@ def last_day(season: Season) -> dt.date:
 def finished_by(season: Season) -> str | None:
     """What has finished it, if anything has: `biologist`, `sites_closed` or `year_end`."""
     last = last_day(season)
-    if season.ended:
+    if season.ended or season.field.ended:
         return "biologist"
     if season.today() <= last:
         return None

@@ -17,7 +17,7 @@ from estimation.core.tags import series_bounds
 from fieldforms.core.columns import Column, columns_of
 from fieldforms.core.problems import Problem, Refused, shown, unknown_name
 from fieldforms.core.values import Context, as_json
-from fieldforms.models import Season
+from fieldforms.models import Season, Site
 from fieldforms.seasons.choices import read_choice
 from fieldforms.seasons.models.tables import TABLES, Table
 from fieldforms.sheets.validation import Cleaner, Values, fingerprint
@@ -73,7 +73,8 @@ def clean_settings(written: Mapping[str, Any], year: int) -> Document:
     if start and not dt.date(year - 1, 1, 1) < start <= dt.date(year, 12, 31):
         message = f"A season that starts on {start} has no day in {year}, the season's year."
         raise Refused([*problems, Problem(message, "starts_on")])
-    context = Context(Calendar(year, start))
+    inherits = document["season"]["field_season"] and not start
+    context = Context(None if inherits else Calendar(year, start))
     for table in TABLES:
         document[table.name] = _clean_table(table, written.get(table.name, []), context, problems)
         if table.name == "sites":
@@ -146,11 +147,14 @@ def _check_analysis(document: Document) -> Iterator[Problem]:
     if len({one["weight"] is None for one in document["telemetry_periods"]}) > 1:
         yield Problem("Give every period a weight, or none.", "weight", 1, "telemetry_periods")
     classes = [size["name"] for size in document["size_classes"]]
+    sites = [site["code"] for site in document["sites"]]
+    if field := document["season"]["field_season"]:
+        sites = list(Site.objects.filter(season__stock__code=field).values_list("code", flat=True))
     for number, one in enumerate(document["choices"], start=1):
         try:
             if one["size_class"] not in classes:
                 raise ValueError(unknown_name(one["size_class"], classes, "a size class"))
-            read_choice(one["topic"], one["value"], [site["code"] for site in document["sites"]])
+            read_choice(one["topic"], one["value"], sites)
         except ValueError as cause:
             yield Problem(str(cause), "value", number, "choices")
 

@@ -1,8 +1,10 @@
 """A season's goal and treaty, to and from its settings."""
 
+from collections.abc import Iterable
+
 from estimation.harvest.allowance import Goal, Treaty
 from estimation.season.observations import Role
-from fieldforms.models import Season
+from fieldforms.models import Season, Site
 from fieldforms.seasons.settings_document import Document
 
 USUAL_PARTY = {Role.MARINE_FISHERY: 0, Role.INRIVER_FISHERY: -1}
@@ -28,11 +30,13 @@ def treaty_settings(treaty: Treaty) -> Document:
     }
 
 
-def sites_by_party(settings: Document) -> dict[str, list[str]]:
+def sites_by_party(treaty: Treaty, sites: Iterable[Site]) -> dict[str, list[str]]:
     """Each party's fisheries. With no party, they are all under the empty name."""
-    names = [party["name"] for party in settings["parties"]] or [""]
-    sites: dict[str, list[str]] = {name: [] for name in names}
-    for site in settings["sites"]:
-        if site["party"] or site["role"] in USUAL_PARTY:
-            sites[site["party"] or names[USUAL_PARTY[site["role"]]]].append(site["code"])
-    return sites
+    names = list(treaty.base_catches) or [""]
+    fisheries: dict[str, list[str]] = {name: [] for name in names}
+    for site in sites:
+        if site.party in treaty.base_catches:
+            fisheries[site.party].append(site.code)
+        elif site.role in USUAL_PARTY:
+            fisheries[names[USUAL_PARTY[Role(site.role)]]].append(site.code)
+    return fisheries

@@ -26,7 +26,7 @@ def sites_with_last_sheet(season: Season, through: dt.date | None = None) -> lis
         sheets__date__lte=min(through or dt.date.max, season.calendar.last, season.today()),
     )
     return list(
-        season.sites.order_by("id").annotate(
+        season.field.sites.order_by("id").annotate(
             last_date=Max("sheets__date", filter=standing),
             last_received=Max("sheets__received_at", filter=standing),
             sheet_count=Count("sheets", filter=standing),

@@ -73,7 +73,8 @@ def season_url(name: str, season: Season, *args: Any) -> str:
 @register.simple_tag
 def entry_url(season: Season, form: str = "", site: str = "") -> str:
     """The entry page. Its address is one for all seasons, so that one copy serves offline."""
-    asked = {"season": f"{season.stock.code}/{season.year}", "form": form, "site": site}
+    stock = season.field_season or season.stock.code
+    asked = {"season": f"{stock}/{season.year}", "form": form, "site": site}
     return f"{reverse('entry')}#{urlencode({k: v for k, v in asked.items() if v}, safe='/')}"
 
 

@@ -46,11 +46,25 @@ class Invented:
         rows = self.forms[form]
         return [row for row in rows if all(str(row.get(k)) == str(v) for k, v in wanted.items())]
 
-    def load(self):
-        """As a stock of its own."""
+    def moved(self, days):
+        """Every date so many days later, in a season that starts so many days later."""
+
+        def later(text):
+            return str(dt.date.fromisoformat(str(text)) + dt.timedelta(days)) if text else text
+
+        season = self.copy()
+        season.toml["starts_on"] = later(dt.date(self.toml["year"], 1, 1))
+        for row in (row for rows in season.forms.values() for row in rows):
+            row.update({key: later(row[key]) for key in ("date", "marked_on") if key in row})
+        return season
+
+    def load(self, stock=None):
+        """As a stock of its own, unless one is named."""
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
-            (folder / "season.toml").write_text(tomli_w.dumps(self.toml | {"stock": next(STOCKS)}))
+            (folder / "season.toml").write_text(
+                tomli_w.dumps(self.toml | {"stock": stock or next(STOCKS)})
+            )
             for form, rows in self.forms.items():
                 with (folder / f"{form}.csv").open("w", encoding="utf-8", newline="") as file:
                     writer = csv.DictWriter(file, list({key: 0 for row in rows for key in row}))
@@ -105,6 +119,17 @@ def weir(seed=1):
         ]
     forms = {"count": counts, "tally": tallies, "asl": fish}
     return Invented(settings(weir="counting", net="inriver_fishery"), forms)
+
+
+def timing(years, seed=1):
+    """Rows of earlier runs like the weir's, each a few days early or late."""
+    draw = random.Random(seed)
+    return [
+        {"date": FIRST.replace(year=year) + dt.timedelta(n + late), "passage": fish}
+        for year in years
+        for late in [draw.randrange(-5, 6)]
+        for n, fish in enumerate(_run(draw, draw.uniform(200, 400)))
+    ]
 
 
 def tower(seed=1):

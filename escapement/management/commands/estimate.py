@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from django.core.management import CommandParser
@@ -6,7 +7,7 @@ from django.core.management import CommandParser
 from escapement.inseason.headline import has_ended
 from escapement.inseason.selectors import estimates_document
 from escapement.management.base import PlainCommand, add_json_argument, add_season_arguments
-from escapement.pipeline.recompute import recompute
+from escapement.pipeline.recompute import NotComputed, recompute
 from escapement.reports.blocks import Json
 from fieldforms.people.access import find_season
 from fieldforms.web.filters import NOTHING, whole
@@ -23,6 +24,9 @@ class Command(PlainCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         season = find_season(options["stock"], options["year"])
+        for earlier in season.stock.seasons.filter(year__lt=season.year).order_by("year"):
+            with suppress(NotComputed):  # a finished one gives its run timing
+                recompute(earlier.pk)
         recompute(season.pk)
         document = estimates_document(season)
         if options["json"]:

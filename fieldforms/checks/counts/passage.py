@@ -157,7 +157,7 @@ class _SiteChecks:
 
     def _lone_days(self) -> Iterator[DraftFinding]:
         """A mistyped date also stretches the season, and has the days between filled in."""
-        site = self.evidence.season.sites.get(code=self.site)
+        site = self.evidence.season.field.sites.get(code=self.site)
         first, last = site.first_day or dt.date.min, site.last_day or dt.date.max
         for day, beside in ((self.days[0], self.days[1:2]), (self.days[-1], self.days[-2:-1])):
             ends = sorted([day[0], *(date for date, _ in beside)])

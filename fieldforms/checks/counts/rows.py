@@ -1,7 +1,7 @@
 """Counts at a weir, tower or sonar whose rows clash, or that are not what they seem."""
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from estimation.core.calendar import day_name
 from estimation.core.quantities import listed, plural
@@ -20,6 +20,7 @@ def check_counts(evidence: Evidence) -> Iterator[DraftFinding]:
         yield from _second_rows(evidence, rows)
     for days in evidence.passage.values():
         yield from _taken_as_zero(evidence, days)
+        yield from _not_on_the_sheet(evidence, days)
         yield from _went_back(evidence, days)
     yield from _sites_added(evidence)
 
@@ -60,8 +61,10 @@ def _taken_as_zero(evidence: Evidence, days: list[DailyPassage]) -> Iterator[Dra
     """Days in the thick of the run on which only another species or size class was written down."""
     accounts, stock, rows_on = evidence.accounts, evidence.season.stock, evidence.counts_on
     written = [day for day in days if (day.site, day.date) in rows_on]
+    species = (reasons.OTHER_SPECIES, reasons.OTHER_STOCK)
+    of_others = [row for why in species for row in accounts.left_out("count", why)]
     others = grouped(
-        [*accounts.left_out("count", reasons.OTHER_SPECIES), *accounts.used("count")],
+        [*of_others, *accounts.used("count")],
         lambda row: row["count"] and site_day(row),
     )
     ours_ever = any(row["site"] == days[0].site for row in accounts.used("count"))
@@ -97,6 +100,32 @@ def _taken_as_zero(evidence: Evidence, days: list[DailyPassage]) -> Iterator[Dra
             * (len(rows) == 1),
             stake=Stake(fish=min(fish, 2 * expected)),
         )
+
+
+def _not_on_the_sheet(evidence: Evidence, days: list[DailyPassage]) -> Iterator[DraftFinding]:
+    """The same, for a stock that reads a field season. It tells nothing of the other species."""
+    ours = {site_day(row) for row in evidence.accounts.used("count")}
+    watched = {site_day(row) for row in evidence.accounts.stored.watched} - ours
+    written = [day for day in days if (day.site, day.date) in ours]
+    for before, after in pairwise(written) if watched else ():
+        gap = [
+            d.date
+            for d in days
+            if before.date < d.date < after.date and (d.site, d.date) in watched
+        ]
+        if gap and (fish := min(before.fish, after.fish)) >= RUN_IS_ON:
+            name = evidence.season.stock.species.title()
+            yield DraftFinding(
+                kind="taken_as_zero",
+                site=before.site,
+                date=gap[0],
+                about=[before.site, *gap],
+                message=f"The counts at {evidence.site_names[before.site]} have no row of {name} "
+                f"on {listed(list(map(day_name, gap)))}. The days beside had "
+                f"{before.fish:,.0f} and {after.fish:,.0f}.",
+                meanwhile=f"Other species were counted, so that is taken as no {name}.",
+                stake=Stake(fish=fish * len(gap)),
+            )
 
 
 def _went_back(evidence: Evidence, days: list[DailyPassage]) -> Iterator[DraftFinding]:

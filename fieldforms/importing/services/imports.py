@@ -61,6 +61,8 @@ def save_profile(record: Import, name: str) -> None:
 def job_for(season: Season | None, target: Target, options: Mapping[str, str]) -> Job:
     if season is None:
         return Job(target, options)
+    if season.field_season and target.name != "timing":
+        raise Refused(f"{season} has no sheets of its own. Import this into {season.field}.")
     sites = {site.code: (str(site), site.role) for site in season.sites.all()}
     return Job(target, options, context_of(season), sites)
 
@@ -210,9 +212,8 @@ def _outcome(job: Job, plan: Plan) -> Json:
         for edit in plan.edits
         for name, (before, after) in edit.changes.items()
     ]
-    if plan.replaced:
-        years = sorted({str(sheet.date.year) for sheet in plan.replaced})
-        job.say(f"It replaces the run timing of {', '.join(years)}.")
+    if years := ", ".join(map(str, plan.replaced_years)):
+        job.say(f"It replaces the run timing of {years}.")
     return {
         "new": len(plan.new),
         "already_stored": plan.same,

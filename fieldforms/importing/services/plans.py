@@ -17,6 +17,7 @@ from fieldforms.importing.job import Job
 from fieldforms.importing.reading import TELLING, ReadRow
 from fieldforms.models import Change, Import, Season, Sheet
 from fieldforms.people.access import Actor
+from fieldforms.seasons.timing import StockTiming
 from fieldforms.sheets.services.edits import from_log
 from fieldforms.sheets.validation import Values
 
@@ -52,6 +53,7 @@ class Plan:
     # A lab's rows that match no fish, or stored rows that are no longer in the file.
     unmatched: list[str] = field(default_factory=list)
     replaced: list[Sheet] = field(default_factory=list)
+    replaced_years: list[int] = field(default_factory=list)
 
 
 def plan_rows(season: Season, job: Job, rows: list[ReadRow], actor: Actor | None) -> Plan:
@@ -231,15 +233,24 @@ def _edits(
 
 
 def _plan_timing(season: Season, form: Form, rows: list[ReadRow]) -> Plan:
-    """A year that differs is replaced whole."""
-    plan = Plan()
-    for year in sorted({row.values["date"].year for row in rows}):
-        days = [row for row in rows if row.values["date"].year == year]
-        stored = form.rows(season).filter(date__year=year).values_list("date", "passage")
+    """A run year that differs from the stock's is replaced whole."""
+    plan, timing, year_of = Plan(), StockTiming(season), season.calendar.year_of
+    counted = {one.year: one.days for one in timing.counted}
+    for year in sorted({year_of(row.values["date"]) for row in rows}):
+        days = [row for row in rows if year_of(row.values["date"]) == year]
+        stored = timing.rows().filter(timing.within(year)).values_list("date", "passage")
         given = [(row.values["date"], row.values["passage"]) for row in days]
         if sorted(stored, key=str) == sorted(given, key=str):
             plan.same += len(days)
         else:
             plan.new += days
-            plan.replaced += season.sheets.filter(form=form.name, voided=False, date__year=year)
+            plan.replaced_years += [year] * bool(stored or year in counted)
+    own = list(form.rows(season).values("sheet", *form.columns))
+    sheets = {row["sheet"] for row in own if year_of(row["date"]) in plan.replaced_years}
+    plan.replaced += season.sheets.filter(pk__in=sheets)
+    # A sheet can hold days of other run years too, as when the season's first day has moved.
+    kept = (
+        r for r in own if r["sheet"] in sheets and year_of(r["date"]) not in plan.replaced_years
+    )
+    plan.new += [ReadRow("", 0, {name: row[name] for name in form.columns}) for row in kept]
     return plan

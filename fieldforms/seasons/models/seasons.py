@@ -1,6 +1,7 @@
 """Stocks, and seasons with their settings."""
 
 import datetime as dt
+from functools import cached_property
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -56,6 +57,11 @@ class Season(models.Model):
     stock = models.ForeignKey(Stock, models.PROTECT, related_name="seasons")
     year = c.integer("Year", 1800, 2200, required=True)
     starts_on = c.date("First day", help="The season lasts a year from then. If empty, 1 January.")
+    field_season = c.text(
+        "Reads the sheets of",
+        50,
+        help="Another stock's code, if this stock's fish are on that stock's sheets.",
+    )
     time_zone = c.text("Time zone", 60, default="UTC", help="The river's, as in America/Juneau.")
     simulated = c.boolean("Simulated data", help="Labels every page of this season.")
     credit = c.text("Source of the data", 500, help="For published data. Shown on the dashboard.")
@@ -107,6 +113,7 @@ class Season(models.Model):
         "The season has ended", help="Until then, or until its sites close, estimates are to date."
     )
     locked = models.BooleanField(default=False)
+    has_readers = models.BooleanField(default=False)  # another season has had it as its field
     data_version = models.PositiveBigIntegerField(default=0)
 
     class Meta:
@@ -130,12 +137,29 @@ class Season(models.Model):
 
     @property
     def calendar(self) -> Calendar:
-        return Calendar(self.year, self.starts_on)
+        return Calendar(self.year, self.starts_on or self.field.starts_on)
+
+    @property
+    def field(self) -> "Season":
+        """The season that has the sites and the sheets: this one, or its field season."""
+        return self._field_season if self.field_season else self
+
+    @cached_property
+    def _field_season(self) -> "Season":
+        seasons = Season.objects.select_related("stock")
+        return seasons.get(stock__code=self.field_season, year=self.year)
+
+    def readers(self) -> models.QuerySet["Season"]:
+        """Other stocks' seasons that read their species' rows from this one's sheets."""
+        if not self.has_readers:
+            return Season.objects.none()
+        seasons = Season.objects.select_related("stock").order_by("pk")
+        return seasons.filter(field_season=self.stock.code, year=self.year)
 
     def standing_sheets(self) -> models.QuerySet:
         """Sites' sheets that are not void, and are dated in the season."""
         span = self.calendar.first, self.calendar.last
-        return self.sheets.filter(voided=False, site__isnull=False, date__range=span)
+        return self.field.sheets.filter(voided=False, site__isnull=False, date__range=span)
 
     def today(self) -> dt.date:
         """The date on the river."""

@@ -12,6 +12,7 @@ from fieldforms.core.values import Context
 from fieldforms.forms.catalogue import ENTRY_FORMS, FORMS
 from fieldforms.models import Change, Season, Site, Stock
 from fieldforms.seasons.models.tables import TABLES
+from fieldforms.seasons.services.field import field_problems, tell_field_seasons
 from fieldforms.seasons.settings_document import Document, read_settings
 from fieldforms.sheets.services.log import Log
 from fieldforms.sheets.validation import Cleaner, Values
@@ -34,11 +35,12 @@ def apply_settings(log: Log, document: Document) -> None:
     """Replaces a season's settings with checked ones. What stored rows rest on cannot go."""
     season = log.season
     before = read_settings(season)
-    if problems := list(_still_needed(season, document)):
+    if problems := [*field_problems(season, document), *_still_needed(season, document)]:
         raise Refused(problems)
 
     for name, value in document["season"].items():
         setattr(season, name, value)
+    vars(season).pop("_field_season", None)
     season.save(update_fields=list(document["season"]))
     season.sites.exclude(code__in=[site["code"] for site in document["sites"]]).delete()
     sites = {
@@ -58,6 +60,10 @@ def apply_settings(log: Log, document: Document) -> None:
     after = read_settings(season)
     if after != before:
         log.record(Change.Action.SETTINGS, before=before, after=after)
+    was, now = before["season"], after["season"]
+    if was["field_season"] != now["field_season"]:
+        tell_field_seasons(season.year, was["field_season"], now["field_season"])
+    log.timing_changed |= any(was[name] != now[name] for name in ("timing_is_index", "simulated"))
     if any(after[name] != before[name] for name in ("size_classes", "length_conversions")):
         for form in FORMS.values():  # their records give the size class
             if "size_class" in form.columns:
@@ -82,7 +88,10 @@ def _stranded(season: Season, calendar: Calendar) -> Iterator[Problem]:
 
 
 def _still_needed(season: Season, document: Document) -> Iterator[Problem]:
-    yield from _stranded(season, Calendar(season.year, document["season"]["starts_on"]))
+    inherited = season.field.starts_on if season.field_season else None
+    yield from _stranded(
+        season, Calendar(season.year, document["season"]["starts_on"] or inherited)
+    )
     codes = [site["code"] for site in document["sites"]]
     for site in season.sites.exclude(code__in=codes).filter(sheets__isnull=False).distinct():
         message = f"The site {shown(site.code)} has sheets, so its code must stay."

@@ -1,7 +1,5 @@
 """Setting up a season from the pages."""
 
-import datetime as dt
-import uuid
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,20 +7,16 @@ from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
 
 from fieldforms.core.problems import Problem, Refused, Stale
-from fieldforms.core.values import as_json
-from fieldforms.forms.catalogue import FORMS
-from fieldforms.models import Change, Season, Sheet, Stock
+from fieldforms.models import Change, Season, Stock
 from fieldforms.people.access import Actor, Right, rights_on
 from fieldforms.people.models import BIOLOGIST
 from fieldforms.people.services import grant_role
+from fieldforms.seasons.services.field import require_right_to_read
 from fieldforms.seasons.services.settings import apply_settings, clean_identity
 from fieldforms.seasons.settings_document import Document, clean_settings, read_settings
 from fieldforms.sheets.services.corrections import clean_reason
-from fieldforms.sheets.services.log import Log, writing
-from fieldforms.sheets.services.sheets import store
-from fieldforms.sheets.validation import Values, clean_sheet, context_of
+from fieldforms.sheets.services.log import writing
 
-TIMING = FORMS["timing"]
 CHINOOK_CLASSES = {"small": 0, "medium": 401, "large": 660}
 
 
@@ -37,19 +31,23 @@ def create_stock(written: Mapping[str, Any], user: User) -> Season:
         raise Refused([Problem("Another stock has this code.", "code")]) from None
     grant_role(user.username, role=BIOLOGIST, stock=stock, author=user)
     classes = CHINOOK_CLASSES if stock.species == "chinook" else {"all": 0}
+    own = ("time_zone", "starts_on", "field_season")
     settings = {
-        "season": {name: written.get(name) for name in ("time_zone", "starts_on")}
+        "season": {name: written.get(name) for name in own}
         | {"managed_size_class": list(classes)[-1]},
         "size_classes": [{"name": name, "least_mm": least} for name, least in classes.items()],
     }
     with writing(Season.objects.create(stock=stock, year=year), user, "New stock") as log:
-        apply_settings(log, clean_settings(settings, year))
+        cleaned = clean_settings(settings, year)
+        actor = Actor(user, rights_on(user, stock))
+        require_right_to_read(log.season, cleaned["season"]["field_season"], actor)
+        apply_settings(log, cleaned)
     return log.season
 
 
 @transaction.atomic
 def copy_season(source: Season, year: object, user: User) -> Season:
-    """A new season with another's settings and run timing, but not what holds for one year only."""
+    """A new season with another's settings, but not those that hold for one year only."""
     stock = source.stock
     rights_on(user, stock).require(Right.MANAGE)
     _, year = clean_identity({"code": stock.code, "name": stock.name, "year": year})
@@ -71,7 +69,6 @@ def copy_season(source: Season, year: object, user: User) -> Season:
             site[name] = site[name] and _years_on(site[name], year - source.year)
     with writing(season, user, f"Copied from {source.year}") as log:
         apply_settings(log, clean_settings(settings, year))
-        _store_timing(log, list(TIMING.rows(source).order_by("date").values(*TIMING.columns)))
     return log.season
 
 
@@ -97,7 +94,9 @@ def change_settings(
             )
         stored = read_settings(log.season)
         whole = stored | written | {"season": stored["season"] | written.get("season", {})}
-        apply_settings(log, clean_settings(whole, season.year))
+        cleaned = clean_settings(whole, season.year)
+        require_right_to_read(log.season, cleaned["season"]["field_season"], actor)
+        apply_settings(log, cleaned)
 
 
 def set_locked(season: Season, locked: bool, actor: Actor, reason: object) -> None:
@@ -106,14 +105,3 @@ def set_locked(season: Season, locked: bool, actor: Actor, reason: object) -> No
         if log.season.locked != locked:
             log.record(Change.Action.LOCK, before={"locked": not locked}, after={"locked": locked})
             Season.objects.filter(pk=season.pk).update(locked=locked)
-
-
-def _store_timing(log: Log, rows: list[Values]) -> None:
-    """One sheet a year."""
-    context = context_of(log.season)
-    drafts = []
-    for year in sorted({row["date"].year for row in rows}):
-        days = [{k: as_json(v) for k, v in row.items()} for row in rows if row["date"].year == year]
-        sheet = {"id": str(uuid.uuid4()), "form": TIMING.name, "date": str(dt.date(year, 1, 1))}
-        drafts.append(clean_sheet(sheet | {"rows": days}, context))
-    store(log, drafts, Sheet.Source.UPLOAD)

@@ -1,19 +1,21 @@
 """The pages that make a stock or a season, give it run timing, and lock it."""
 
 import re
+from collections import defaultdict
 from dataclasses import replace
+from itertools import chain
 from typing import Any, cast
 from zoneinfo import available_timezones
 
 from django.contrib import messages
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
-from django.db.models import Count, Max, Min, Sum
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
 from django.utils.text import slugify
 
+from estimation.projection.timing import years_cut_at_new_year
 from fieldforms.core.columns import Column, columns_of
 from fieldforms.core.problems import Refused
 from fieldforms.core.values import Context
@@ -21,6 +23,7 @@ from fieldforms.models import Change, Season, Stock
 from fieldforms.people.access import Actor, Right, may_set_up
 from fieldforms.seasons.services import setup
 from fieldforms.seasons.settings_document import SEASON_COLUMNS
+from fieldforms.seasons.timing import Days, StockTiming
 from fieldforms.sheets.services.corrections import REASON
 from fieldforms.web.fields import fields_for
 from fieldforms.web.pages import go_to, refused, season_page
@@ -41,17 +44,16 @@ def new_stock(request: HttpRequest) -> HttpResponseBase:
         except Refused as refusal:
             page = refused(refusal)
         else:
-            messages.success(
-                request, f"{season} is made. Now add its sites, and check its size classes."
-            )
+            to_do = "check" if season.field_season else "add its sites, and check"
+            messages.success(request, f"{season} is made. Now {to_do} its size classes.")
             return go_to("settings", season)
     stock = columns_of(Stock)
     code = replace(
         stock["code"], required=False, help=f"{stock['code'].help} If empty, from the name."
     )
     columns = {"name": stock["name"], "code": code, "species": stock["species"], **YEAR}
-    columns["starts_on"] = SEASON_COLUMNS["starts_on"]
     columns["time_zone"] = replace(time_zone_column(), required=True)
+    columns |= {name: SEASON_COLUMNS[name] for name in ("starts_on", "field_season")}
     page["fields"] = fields_for(columns, written, Context(), page.get("problems", ()))
     return render(request, "fieldforms/new_stock.html", page, status=page.get("status", 200))
 
@@ -75,24 +77,33 @@ def copy(request: HttpRequest, season: Season, actor: Actor) -> Any:
 
 @season_page(Right.MANAGE)
 def timing(request: HttpRequest, season: Season, actor: Actor) -> Any:
-    page: dict[str, Any] = {}
-    summary = {
-        "first": Min("date"),
-        "last": Max("date"),
-        "days": Count("pk"),
-        "total": Sum("passage"),
+    stock, by_year = StockTiming(season), defaultdict(list)
+    sheets = {}
+    for date, fish, sheet in stock.rows().values_list("date", "passage", "sheet"):
+        by_year[year := season.calendar.year_of(date)].append((date, fish or 0))
+        sheets[year] = sheet
+    cut = years_cut_at_new_year(chain(*by_year.values()), season.calendar)
+    years = [
+        _year(year, days, stock.borrowed.get(year, season))
+        | {"sheet": sheets[year], "unused": year in cut or year >= season.year}
+        for year, days in by_year.items()
+    ]
+    years += [_year(one.year, one.days, one.season) for one in stock.counted]
+    years.sort(key=lambda one: one["year"])
+    names = ["year", "first", "last", "days", "total"]
+    return "fieldforms/timing.html", {
+        "years": years,
+        "is_index": stock.is_index,
+        "left_out": [
+            run for run in stock.finished if run.left_out and run.season.year not in by_year
+        ],
+        "tables": {"timing": lambda: (names, (map(one.get, names) for one in years))},
     }
-    page["years"] = setup.TIMING.rows(season).values("sheet").annotate(**summary).order_by("first")
-    page["tables"] = {
-        "timing": lambda: (
-            ["year", *summary],
-            (
-                [season.calendar.year_of(one["first"]), *map(one.get, summary)]
-                for one in page["years"]
-            ),
-        )
-    }
-    return "fieldforms/timing.html", page
+
+
+def _year(year: int, days: Days, holder: Season) -> dict[str, Any]:
+    span = {"first": min(days)[0], "last": max(days)[0], "days": len(days)}
+    return span | {"year": year, "total": sum(fish for _, fish in days), "holder": holder}
 
 
 @season_page(Right.MANAGE)

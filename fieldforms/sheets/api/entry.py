@@ -23,7 +23,9 @@ NOT_CACHED = {"Cache-Control": "no-store"}
 class MeView(APIView):
     def get(self, request: Request) -> Response:
         """Who is signed in, and the seasons that they can enter for."""
-        seasons = Season.objects.filter(stock__in=readable_stocks(request, Right.ENTER))
+        seasons = Season.objects.filter(
+            stock__in=readable_stocks(request, Right.ENTER), field_season=""
+        )
         listed = [
             {
                 "key": f"{one.stock.code}/{one.year}",

@@ -14,6 +14,7 @@ from rest_framework.utils.urls import replace_query_param
 from fieldforms.core.columns import Column
 from fieldforms.core.problems import Problem, Refused
 from fieldforms.forms.base import Form
+from fieldforms.seasons.selectors import rows_read_by
 from fieldforms.sheets.records import Record, as_records, record_columns, stored_values
 from fieldforms.sheets.selectors import form_in_path
 from fieldforms.sheets.validation import Values, context_of
@@ -56,7 +57,8 @@ class RecordsView(SeasonView):
         CSV and Excel have one header line and every row.
         """
         paper = form_in_path(form)
-        asked = tables.read_query(request, COLUMNS, replace(context_of(self.season), calendar=None))
+        context = context_of(self.season, [site.code for site in self.season.field.sites.all()])
+        asked = tables.read_query(request, COLUMNS, replace(context, calendar=None))
         if asked["size_class"] and "size_class" not in paper.columns:
             raise Refused([Problem(f"The form {form} has no size class.", "size_class")])
         rows = self._rows(paper, asked, *tables.read_cursor(request, 1))
@@ -69,7 +71,7 @@ class RecordsView(SeasonView):
     def _rows(self, form: Form, asked: Values, after: int) -> Iterator[tuple[int, Record]]:
         """Read a piece at a time, so that a slow download holds no query open."""
         lookups = {by: asked[name] for name, (_, _, by) in FILTERS.items() if by and asked[name]}
-        rows = stored_values(form, form.rows(self.season).filter(**lookups).order_by("pk"))
+        rows = stored_values(form, rows_read_by(self.season, form).filter(**lookups).order_by("pk"))
         while piece := list(rows.filter(pk__gt=after)[:CHUNK]):
             for row, record in zip(piece, as_records(self.season, form, piece), strict=True):
                 if asked["size_class"] in (None, record.get("size_class")):

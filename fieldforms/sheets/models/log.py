@@ -23,6 +23,8 @@ class Change(Kept):
         SETTINGS = "settings"
         LOCK = "lock"
         HISTORY = "history"  # of the stock, which each of its seasons reads
+        FIELD = "field"  # of its field season, or of which stocks read its sheets
+        TIMING = "timing"  # the stock's run timing, as another of its seasons gave it
         FIT = "fit"  # a slow fit has ended, which the estimates may use
         FINDING = "finding"  # one that the estimates warn of was dismissed, or opened again
 

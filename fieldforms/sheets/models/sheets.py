@@ -17,6 +17,7 @@ class Sheet(Kept):
         UPLOAD = "upload"
         FOLDER = "folder"
         IMPORT = "import"
+        COPY = "copy"  # run timing that release 0.3.0 copied from the season before
 
     id = models.UUIDField(primary_key=True)
     season = models.ForeignKey(Season, models.PROTECT, related_name="sheets")

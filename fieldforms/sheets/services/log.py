@@ -1,6 +1,6 @@
 """The one way to write to a season: under its lock, logged, and with its data version raised."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
@@ -16,23 +16,22 @@ from fieldforms.sheets.validation import context_of
 
 # Sent after the commit, with `season_id`. Nothing may depend on its arrival.
 season_changed = Signal()
-DESPITE_A_LOCK = (
-    Change.Action.LOCK,
-    Change.Action.HISTORY,
-    Change.Action.FIT,
-    Change.Action.FINDING,
-)
+# The actions that change a season's own data. The rest are let through by its lock.
+OF_ITS_OWN = (Change.Action.ADD, Change.Action.EDIT, Change.Action.SETTINGS)
 
 
 class Log:
     def __init__(self, of: Season, author: User | None, reason: str) -> None:
         """It takes the season's lock. `of` tells which season, and may be out of date."""
         self.of, self.author, self.reason = of, author, reason
-        row = Season.objects.select_for_update(no_key=True).values_list("data_version", "locked")
-        last, self.locked = row.get(pk=of.pk)
+        row = Season.objects.select_for_update(no_key=True).filter(pk=of.pk)
+        last, self.locked, of.has_readers = row.values_list(
+            "data_version", "locked", "has_readers"
+        ).get()
         self.version = last + 1
         self.imported: Import | None = None  # the import whose work this is
         self.changes: list[Change] = []
+        self.timing_changed = False
 
     @cached_property
     def season(self) -> Season:
@@ -50,8 +49,9 @@ class Log:
         return context_of(self.of, list(self.site_ids))
 
     def record(self, action: Change.Action, **details: Any) -> None:
-        if self.locked and action not in DESPITE_A_LOCK:
+        if self.locked and action in OF_ITS_OWN:
             raise Locked(f"{self.of} is locked. Its biologist can unlock it in the settings.")
+        self.timing_changed |= getattr(details.get("sheet"), "form", "") == "timing"
         details = {
             "author": self.author,
             "reason": self.reason,
@@ -75,3 +75,15 @@ def writing(season: Season, author: User | None, reason: str = "") -> Iterator[L
             Season.objects.filter(pk=season.pk).update(data_version=log.version)
             season.data_version = vars(log).get("season", season).data_version = log.version
             transaction.on_commit(lambda: season_changed.send_robust(Season, season_id=season.pk))
+            if any(one.action in OF_ITS_OWN for one in log.changes):
+                tell(season.readers(), Change.Action.FIELD)
+            if log.timing_changed:
+                others = season.stock.seasons.exclude(pk=season.pk).order_by("pk")
+                tell(others, Change.Action.TIMING)
+
+
+def tell(seasons: Iterable[Season], action: Change.Action) -> None:
+    """Raises the data versions of seasons that read what another has just changed."""
+    for season in seasons:
+        with writing(season, None) as log:
+            log.record(action)

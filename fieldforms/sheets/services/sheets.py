@@ -8,7 +8,7 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.db import IntegrityError
 
-from fieldforms.core.problems import Conflict, Problem
+from fieldforms.core.problems import Conflict, Problem, Refused
 from fieldforms.forms.catalogue import FORMS
 from fieldforms.models import Change, Season, Sheet
 from fieldforms.sheets.services.bulk import BATCH, insert
@@ -24,6 +24,8 @@ def receive_sheet(
     Raises `Refused` for bad content, and `Conflict` if the id is stored with other content.
     """
     identity = sheet_id(payload)
+    if season.field_season and payload.get("form") != "timing":
+        raise Refused(f"{season} has no sheets of its own. Send this one to {season.field}.")
     try:
         with writing(season, author, note) as log:
             # A resend is answered before it is checked: settings may have changed since.

@@ -104,7 +104,9 @@ def findings_with_rows(season: Season, findings: Sequence[Finding]) -> list[Show
     meant = {
         one: one.suggestions[0] for one in findings if one.kind == "unknown_tag" and one.suggestions
     }
-    marked = ASL.rows(season).filter(tag_applied__in=meant.values()).select_related("sheet__site")
+    marked = (
+        ASL.rows(season.field).filter(tag_applied__in=meant.values()).select_related("sheet__site")
+    )
     by_tag = {row.tag_applied: [(ASL, row)] for row in marked}
     shown = []
     for one in findings:

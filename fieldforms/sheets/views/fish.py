@@ -9,6 +9,7 @@ from django.views.decorators.http import require_safe
 from fieldforms.accounting.rows import size_classes_of
 from fieldforms.models import Season
 from fieldforms.people.access import Actor, Right
+from fieldforms.seasons.selectors import rows_read_by
 from fieldforms.sheets import fish
 from fieldforms.sheets.selectors import find_row, findings_for, form_in_path, history
 from fieldforms.sheets.views import display
@@ -47,6 +48,10 @@ def search(request: HttpRequest, season: Season, actor: Actor) -> Any:
 @season_page(Right.READ)
 def row_page(request: HttpRequest, season: Season, actor: Actor, form: str, row: uuid.UUID) -> Any:
     paper = form_in_path(form)
+    if paper.is_timing or season.field_season:  # another season may keep it
+        kept = rows_read_by(season, paper).filter(uid=row).exclude(sheet__season=season).first()
+        if kept:
+            return go_to("row", kept.sheet.season, form, row)
     stored = find_row(season, paper, row)
     sheet = stored.sheet
     cells = display.cells(paper, stored, size_classes_of(season))

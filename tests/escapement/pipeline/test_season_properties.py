@@ -1,6 +1,8 @@
 """What holds for every kind of season, with troubles scattered through it. All are seeded."""
 
+import datetime as dt
 import random
+import re
 from collections import Counter
 from functools import cache
 
@@ -46,7 +48,7 @@ def figures(value):
         return {key: figures(one) for key, one in value.items() if key not in named}
     if isinstance(value, list):
         parts = list(map(figures, value))
-        return sorted(parts, key=str) if parts and "level" in str(parts[0])[:60] else parts
+        return sorted(parts, key=str) if parts and str(parts[0]).startswith("{'code'") else parts
     return float(f"{value:.7g}") if isinstance(value, float) else value
 
 
@@ -105,3 +107,26 @@ def test_escapement_and_removals_are_the_passage_and_a_composition_adds_up(kind)
         for margin, parts in ((age, ages), (sex, sexes)):
             assert margin != "all" or sum(parts) == pytest.approx(fish["estimate"])
     assert not cells or cells["all", "all"] == final["escapement"]
+
+
+def undated(value, days=0):
+    """Without the numbers of weeks, and with each date so many days later."""
+    if isinstance(value, dict):
+        weeks = ("stat_week", "serial_week")
+        return {key: undated(one, days) for key, one in value.items() if key not in weeks}
+    if isinstance(value, list):
+        return [undated(one, days) for one in value]
+    if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
+        return str(dt.date.fromisoformat(value) + dt.timedelta(days))
+    return value
+
+
+@each_kind
+def test_moving_a_season_and_its_history_by_26_weeks_moves_the_dates_and_no_estimate(kind):
+    season = troubled(kind)[0].copy()
+    season.forms.setdefault("timing", invented.timing(range(2011, 2021)))
+    season.toml.setdefault("escapement_goal", {"lower": 3000})
+    before, after = season.estimates(), season.moved(26 * 7).estimates()
+    assert any(week["through"] > "2022" for week in after["weeks"])
+    assert kind == "surveyed" or any(week["terminal_run"] for week in after["weeks"])
+    assert figures(undated(after)) == figures(undated(before, 26 * 7))

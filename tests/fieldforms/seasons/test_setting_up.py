@@ -1,9 +1,9 @@
 import pytest
 from django.test import Client
 
-from fieldforms.forms.catalogue import FORMS
 from fieldforms.models import Season
 from fieldforms.seasons.settings_document import SEASON_COLUMNS, read_settings
+from fieldforms.seasons.timing import StockTiming
 from tests.support.river import PAGES, fish, sheet
 
 SETTINGS = f"{PAGES}settings/"
@@ -72,7 +72,7 @@ def test_next_season_gets_the_sites_and_timing_but_not_the_forecast(season, biol
     new = Season.objects.get(year=2014)
     assert (new.goal_lower, new.forecast_run, new.sites.count()) == (1000, None, 5)
     assert str(new.sites.get(code="wheel").first_day) == "2014-05-01"
-    assert FORMS["timing"].rows(new).count() == 84
+    assert StockTiming(new).rows().count() == 84
     assert biologist.post(f"{SETTINGS}copy/", {"year": 2014}).status_code == 400
 
 

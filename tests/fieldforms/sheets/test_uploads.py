@@ -21,7 +21,7 @@ def post(client, body):
 def example(column):
     """A value that is not the column's default, as the API gives it back."""
     if column.kind in ("integer", "number"):
-        return max(column.minimum, 3)
+        return min(column.maximum, max(column.minimum, 3))
     if column.kind == "text":
         return "1.3" if column.pattern else "007"
     fixed = {
