@@ -27,6 +27,8 @@ class Survey:
     reach: str = ""
     trip: str = ""  # tells one pass over a reach from another on the same day
     rating: str = ""
+    live: int | None = None
+    dead: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

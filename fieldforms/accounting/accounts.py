@@ -105,6 +105,9 @@ class Accounts:
                 _repeated(find(rows))
 
     def _totals(self) -> None:
+        for row in self.rows["survey"]:
+            if row["count"] is None and (row["live"], row["dead"]) != (None, None):
+                row["count"] = (row["live"] or 0) + (row["dead"] or 0)
         self._leave_out(["tally"], reasons.WRONG_SITE, self._only_misplaced_marks)
         self._leave_out(["stock_sample"], reasons.NO_METHOD, lambda row: True)
         self._leave_out(["juvenile_catch"], reasons.NO_EFFORT, lambda row: row["checks"] == 0)

@@ -43,6 +43,8 @@ def read_postseason(
                 reach=row["reach"],
                 trip=str(row["sheet_id"]),
                 rating=row["rating"],
+                live=row["live"],
+                dead=row["dead"],
             )
             for row in surveys
         ],

@@ -8,14 +8,16 @@ from fieldforms.forms.base import Form, Row
 @c.constrained
 class SurveyRow(Row):
     reach = c.text("Reach")
-    count = c.integer("Large fish counted")
+    count = c.integer("Large fish counted", help="If empty, the live and the dead together.")
+    live = c.integer("Live")
+    dead = c.integer("Dead", help="Carcasses seen on this survey.")
     conditions = c.integer("Conditions (1–10)", 1, 10)
     rating = c.choice("Rating", ("poor", "normal", "excellent"))
     percent_seen = c.number("Thought seen", 0, 100, unit="%")
     percent_seen_reason = c.text("Why", 200)
     percent_fresh = c.number("Fresh", 0, 100, unit="%")
     percent_spawned_out = c.number("Spawned out", 0, 100, unit="%")
-    percent_dead = c.number("Dead", 0, 100, unit="%")
+    percent_dead = c.number("Share dead", 0, 100, unit="%")
     predation = c.text("Predation", 200)
 
 
@@ -29,7 +31,7 @@ FORM = Form(
     none_caught={"count": "0"},
     heading_order="survey_number crew method water weather",
     row_order="""date reach count conditions rating percent_seen percent_seen_reason
-        percent_fresh percent_spawned_out percent_dead predation comments species""",
+        percent_fresh percent_spawned_out percent_dead predation comments live dead species""",
     words={"crew": "Surveyors"},
     usual_at=(Role.SPAWNING_GROUNDS,),
     other_names={

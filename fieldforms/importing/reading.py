@@ -147,6 +147,11 @@ def _fill_in_roles(block: Block) -> None:
         block.say(
             "Beside “Unmarked”, “Marked” was read as recaptures, and the two together as examined."
         )
+    seen = [block.roles[role] for role in ("live", "dead") if role in block.roles]
+    if seen and "count" not in block.roles:
+        block.add_column("count", "Live and dead", wide.sums(block, seen)[0])
+        if len(seen) > 1:
+            block.say("Each survey's count is its live and its dead fish together.")
     for place in free:  # in a lab's file these have one meaning
         if target.name == "scale_ages" and "fish_number" in named[place]:
             block.roles.setdefault("scale_position", place)

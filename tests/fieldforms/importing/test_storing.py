@@ -284,3 +284,9 @@ def test_a_date_that_was_guessed_can_be_confirmed(crew, records, estimates):
     change = {"version": row["version"], "values": {"date": "2013-06-01"}, "reason": "Paper"}
     crew.patch(f"{API}records/asl/{row['id']}/", change, format="json")
     assert estimates()["weeks"][0]["marked"] == 2
+
+
+def test_a_survey_of_live_and_dead_fish_keeps_both_and_counts_their_sum(imported, records):
+    imported("Date,Live,Dead\n2013-08-06,210,4\n2013-08-13,340,36\n", "survey", site="creek")
+    stored = [(r["live"], r["dead"], r["count"], r["percent_dead"]) for r in records("survey")]
+    assert stored == [(210, 4, 214, None), (340, 36, 376, None)]
