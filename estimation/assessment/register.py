@@ -9,6 +9,7 @@ MODULES = [
     "counts.method",
     "mark_recapture.method",
     "surveys.method",
+    "surveys.live_plus_dead",
 ]
 METHODS: list[Method] = [import_module(f"estimation.{name}").METHOD for name in MODULES]
 RATIO = Estimator("Ratio to another size class", "their ratio to {base} in the escapement sample")

@@ -69,6 +69,7 @@ CALCULATIONS = [
         + "".join(f"{2000 + n},{n}00,{n}900,{90_000 * n // (n + 3)}\n" for n in range(1, 10)),
     ),
     ("watershed", "area,intercept,slope\n1000,3.9,0.69\n"),
+    ("live-plus-dead", "site,date,live,dead\ncreek,2020-08-01,50,4\n"),
     ("counts", "date,count\n2020-07-01,10\n2020-07-03,30\n"),
 ]
 FITS = [
