@@ -1,0 +1,48 @@
+"""What every entry of the register must declare, and what is built from it."""
+
+import pytest
+
+from escapement.methods.calculators import CALCULATORS
+from escapement.methods.register import METHODS
+from escapement.postseason.contents import SECTIONS
+from estimation.assessment.register import ESTIMATORS
+from fieldforms.forms.catalogue import FORMS
+from tests.support import invented
+from tests.support.published import calculate
+from tests.support.river import PAGES
+
+
+@pytest.mark.parametrize("method", METHODS, ids=lambda method: method.statistics.name)
+def test_a_method_is_in_the_set_up_the_choices_calculate_and_the_report(method, biologist):
+    assert {*method.forms, *method.warnings_about.values()} <= FORMS.keys()
+    assert method.calculators and method.calculators.items() <= CALCULATORS.items()
+    assert method.sections and set(method.sections) <= set(SECTIONS)
+    assert method.statistics.estimators.keys() <= ESTIMATORS.keys()
+    page = biologist.get(f"{PAGES}settings/analysis/").text
+    assert method.title in page and all(name in page for name in method.settings)
+
+
+def test_no_two_methods_share_a_name():
+    sections = [one.name for one in SECTIONS]
+    estimators = [key for one in METHODS for key in one.statistics.estimators]
+    calculators = [key for one in METHODS for key in one.calculators]
+    for names in (sections, estimators, calculators):
+        assert len(names) == len(set(names))
+
+
+def test_a_weir_has_the_tab_of_counts_and_none_of_mark_recapture(administrator):
+    season = invented.weir()
+    season.forms["count"] = [row for row in season.forms["count"] if row["date"] != invented.day(9)]
+    final = season.estimates()["final"]
+    page = administrator.get(
+        final["messages"][0]["url"].split("findings/")[0] + "postseason/counts/"
+    )
+    assert ">Counts</a>" in page.text and ">Diagnostics</a>" not in page.text
+    (site,) = page.context["blocks"][0]["rows"]
+    assert site[3:7] == [final["counted"], 0, final["filled"], final["passage"]["estimate"]]
+
+
+def test_the_calculator_of_counts_expands_and_fills(tmp_path):
+    rows = "2020-07-01,10,\n2020-07-02,,\n2020-07-03,15,720\n"
+    (path := tmp_path / "counts.csv").write_text(f"date,count,minutes_counted\n{rows}")
+    assert [day["fish"] for day in calculate("counts", path)["days"]] == [10, 20, 30]
