@@ -93,7 +93,7 @@ def _dated(week: Json) -> Json:
 
 
 def _mid_season(weeks: list[Json]) -> Json | None:
-    """The first projected week by which half the run is usually past."""
+    """The first projected week by which the mean cumulative proportion of the run is 50%."""
     return next((w for w in weeks if w["terminal_run"] and (w["share_past"] or 0) >= 0.5), None)
 
 

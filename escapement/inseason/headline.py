@@ -11,7 +11,7 @@ from estimation.season.observations import Role
 from fieldforms.models import Season
 from fieldforms.web.filters import about, chance, whole
 
-RUN_IS_PAST = 0.99  # the share of the run after which a projection adds nothing
+RUN_IS_PAST = 0.99  # the cumulative proportion of the run after which a projection adds nothing
 QUIET = dt.timedelta(days=21)
 
 

@@ -39,10 +39,10 @@ def so_far_section(week: Json) -> Json:
         ]
         blocks.append(
             text(
-                f"Tagged fish are taken to pause for {tests['pause_days']:.1f} days, which moves "
-                f"passage by {tests['pause_factor'] - 1:+z.0%}.".replace("-", "−")
+                f"The mean handling delay of tagged fish is taken as {tests['pause_days']:.1f} "
+                f"days, which moves passage by {tests['pause_factor'] - 1:+z.0%}.".replace("-", "−")
                 if tests["pause_factor"] != 1
-                else "Too few days have marks to allow for the pause after tagging.",
+                else "Too few days have marks to allow for handling delay.",
                 "The samples are too few to test the marked fraction for drift."
                 if drift["p"] is None
                 else (

@@ -1,4 +1,4 @@
-"""How the projection has done on a stock's past years."""
+"""How the inseason projection has done on a stock's past years."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -25,7 +25,7 @@ from fieldforms.seasons.services.history import history_of
 from fieldforms.seasons.timing import StockTiming
 
 LEAST_YEARS_TO_LEARN = 3
-NEARLY_OVER = 0.95  # the share of the run after which a projection is no test
+NEARLY_OVER = 0.95  # the cumulative proportion of the run after which a projection is no test
 
 
 def record_sections(season: Season) -> list[Json]:
@@ -65,8 +65,8 @@ def record_sections(season: Season) -> list[Json]:
             "Seasons kept here",
             partial(_own_seasons, season),
             "Each week is as it was published, or else on the data through its Saturday, "
-            "and is held "
-            f"to its season's final estimate, which has an error of its own.{simulated}",
+            "and is compared "
+            f"with its season's final estimate, which has an error of its own.{simulated}",
         ),
     ]
 
@@ -123,25 +123,24 @@ def _blocks(name: str, trials: Sequence[Trial], about: str, alone: str) -> Itera
         if error is not None
     ]
     yield text(
-        f"Over {plural(whole.projections, 'projection')} in {span}, ours missed by "
-        f"{whole.error:.1%} on "
-        f"average, against {' and '.join(others) or 'no other'}. Its 80% interval held "
-        f"{whole.coverage_80:.0%} of the time.",
+        f"Over {plural(whole.projections, 'projection')} in {span}, the inseason projection "
+        f"missed by {whole.error:.1%} on average, against {' and '.join(others) or 'no other'}. "
+        f"The coverage of its 80% interval was {whole.coverage_80:.0%}.",
         tone="lead",
     )
     yield text(about, tone="quiet")
     yield figure("Mean absolute error", _plot(stages, alone, weekly=name != "daily"))
     yield table(
         f"{name}_errors",
-        "Mean absolute error, and how often the intervals held",
+        "Mean absolute error, and coverage of the intervals",
         {
             "when": "When",
             "projections": "Projections|0",
-            "ours": "Ours|%",
+            "ours": "Inseason projection|%",
             "standard": "Standard|%",
             alone_key: f"{alone}|%",
-            "80_held": "80% held|%",
-            "95_held": "95% held|%",
+            "80_held": "80% coverage|%",
+            "95_held": "95% coverage|%",
         },
         (
             [stage.capitalize(), *vars(one).values()]
@@ -155,7 +154,7 @@ def _blocks(name: str, trials: Sequence[Trial], about: str, alone: str) -> Itera
             "year": "Year|year",
             "when": "When",
             "final_run": "Final run|0",
-            "ours": "Ours|0",
+            "ours": "Inseason projection|0",
             "80_from": "80% from|0",
             "80_to": "80% to|0",
             "standard": "Standard|0",
@@ -181,7 +180,7 @@ def _plot(stages: dict[str, Scores], alone: str, *, weekly: bool) -> Plot:
     lines: dict[tuple[str, str], list[float | None]] = {
         ("second", alone): [one.forecast_error for one in stages.values()],
         ("third", "Standard method"): [one.standard_method_error for one in stages.values()],
-        ("trend", "Ours"): [one.error for one in stages.values()],
+        ("trend", "Inseason projection"): [one.error for one in stages.values()],
     }
     ticks = [(n, stage.removeprefix("week ")) for n, stage in enumerate(stages)]
     highest = max(error or 0 for errors in lines.values() for error in errors)

@@ -14,11 +14,13 @@ TOPICS = {
     "size_breaks": "Size strata",
     "marking_periods": "Marking periods",
     "recovery_strata": "Recovery strata",
-    "fisheries": "Fishery samples that join",
-    "handed_in": "Handed-in tags that join",
+    "fisheries": "Fishery samples to pool",
+    "handed_in": "Handed-in tags to pool",
     "composition_from": "Sample for composition",
     "selective_gear": "Selective gear",
 }
+# A label is accepted in place of its topic, so those of earlier releases must still be read.
+_OLD_LABELS = {"fishery samples that join": "fisheries", "handed in tags that join": "handed_in"}
 
 
 @settings_table(
@@ -29,7 +31,7 @@ class Choice(models.Model):
 
     season = models.ForeignKey(Season, models.CASCADE, related_name="choices")
     size_class = c.text("Size class", 30, required=True)
-    topic = c.choice("Topic", TOPICS, required=True)
+    topic = c.choice("Topic", TOPICS, required=True, aliases=_OLD_LABELS)
     value = c.text("Choice", 2000, required=True)
     reason = c.text("Reason", 500, required=True)
 
