@@ -1,4 +1,4 @@
-"""An estimate held against what else the season shows."""
+"""Checks of an estimate against the season's other data."""
 
 from collections.abc import Collection, Iterator
 
@@ -10,17 +10,25 @@ from estimation.season.methods import Assessment
 
 
 def spawners_seen(handled: Handled) -> float:
-    """The different fish of a size class that are known to have been alive above the fisheries."""
+    """A lower bound on a class's escapement: the distinct fish marked or examined.
+
+    It is the marks not lost or recaptured, plus the fish examined on the spawning grounds.
+    """
     marked, examined, recaptured = handled.on_grounds.counts
     return max(marked - handled.on_grounds.marks_lost - recaptured, 0) + examined
 
 
 def selective_sample(wanted: Handled, base: Handled, ratio: Estimate) -> Message | None:
-    """A warning, if the sample behind a ratio found one class's marks more often than another's."""
-    ours, theirs = wanted.on_grounds, base.on_grounds
+    """Test whether the sample behind a ratio estimate is size-selective, and warn if so.
+
+    It is a χ² test of equal recapture rates of two size classes' marks on the spawning grounds.
+    Assumes that marks of both classes are equally likely to reach the grounds, once known losses
+    are subtracted. The check is the project's own (docs/postseason.md, "The choice").
+    """
+    events, base_events = wanted.on_grounds, base.on_grounds
     (marks, found), (base_marks, base_found) = (
         (number_of(one.marked) - one.marks_lost, number_of(one.recaptured))
-        for one in (ours, theirs)
+        for one in (events, base_events)
     )
     if found > marks or base_found > base_marks:
         return None
@@ -29,7 +37,7 @@ def selective_sample(wanted: Handled, base: Handled, ratio: Estimate) -> Message
         return None
     name, other = wanted.season.size_class, base.season.size_class
     rate, base_rate = found / marks, base_found / base_marks
-    own = (marks + 1) * (ours.counts[1] + 1) / (found + 1) - 1
+    own = (marks + 1) * (events.counts[1] + 1) / (found + 1) - 1
     return warning(
         "size_selective_sample",
         f"The spawning-ground sample is size-selective: it found {rate:.0%} of the {name} marks "
@@ -42,7 +50,7 @@ def selective_sample(wanted: Handled, base: Handled, ratio: Estimate) -> Message
 
 
 def fewer_than_seen(escapement: Estimate, found: Collection[Assessment]) -> Iterator[Message]:
-    """Warns if an escapement is less than the fish that were found on the spawning grounds."""
+    """Warn if more fish were seen on the spawning grounds than the upper limit allows."""
     most, how = max((fish, how) for one in found for how, fish in one.seen.items())
     if most > escapement.upper + sum(one.killed for one in found):
         yield warning(

@@ -44,7 +44,7 @@ class Final:
 
 @dataclass(frozen=True)
 class Postseason:
-    """What every method made of a season. Each mapping is by size class, from the smallest."""
+    """Every method's results for a season. Each mapping is by size class, from the smallest."""
 
     size_class: str  # the managed one
     finals: dict[str, Final]
@@ -70,7 +70,7 @@ class Postseason:
 
     @property
     def expansions(self) -> list[Expanded]:
-        """What each expansion factor makes of the peak counts."""
+        """The peak counts expanded by each of the season's factors."""
         return self.assessments[self.size_class]["surveys"].details.expansions
 
 
@@ -94,15 +94,15 @@ def postseason(ledger: Ledger, *, time_stratified: Estimate | str = "") -> Posts
         for name in season.size_classes or [managed]
     }
     sample = EscapementSample(season, {name: one.handled for name, one in classes.items()})
-    ours = classes[managed]
+    target = classes[managed]
     known = [one for one in classes.values() if one.escapement and one.choices.estimator != "ratio"]
-    if not known and ours.index.estimator:
-        ours.take(ours.index)
-        known = [ours] * bool(ours.escapement)
+    if not known and target.index.estimator:
+        target.take(target.index)
+        known = [target] * bool(target.escapement)
     # The class that others come from: one whose tests are met, then the managed one.
     base = max(
         known,
-        key=lambda one: (not one.decision.wanted_strata, one is ours, one.inputs.recaptured),
+        key=lambda one: (not one.decision.wanted_strata, one is target, one.inputs.recaptured),
         default=None,
     )
     ratio_to, doubts = {}, list[Message]()
@@ -110,8 +110,8 @@ def postseason(ledger: Ledger, *, time_stratified: Estimate | str = "") -> Posts
         if base and one is not base:
             ratio_to[name] = base.name
             found = one.weigh_ratio(base, sample)
-            doubts += found if one is ours else [warning(m.code, m.text, fish=0) for m in found]
-    ours.warn(*doubts)
+            doubts += found if one is target else [warning(m.code, m.text, fish=0) for m in found]
+    target.warn(*doubts)
     return Postseason(
         managed,
         {name: one.final() for name, one in classes.items()},
@@ -170,7 +170,7 @@ class _SizeClass:
         self.decision = replace(self.decision, warnings=(*self.decision.warnings, *warnings))
 
     def weigh_ratio(self, base: "_SizeClass", sample: EscapementSample) -> list[Message]:
-        """Adds the estimate by ratio to `base`, and takes it if it is sounder. Gives its doubts."""
+        """Add the estimate by ratio to `base`, use it if the rule says so, and return warnings."""
         source, sizes = base.escapement, sample.by_class
         assert source is not None
         among = {"of_known": sizes[base.name], "of_wanted": sizes[self.name]}
@@ -222,7 +222,7 @@ class _SizeClass:
         )
 
     def _first(self, *, direct: bool) -> Decision:
-        """That of the first direct method, or the first index, to have an estimate."""
+        """The decision of the first direct method, or the first index, to have an estimate."""
         found = [self.assessments[one.name].decision for one in METHODS if one.direct == direct]
         none = Decision(None, warnings=tuple(doubt for one in found for doubt in one.warnings))
         return next((one for one in found if one.estimator), none)
@@ -259,7 +259,7 @@ def _reasons(decision: Decision) -> list[Message]:
 
 
 def _in_order(messages: list[Message]) -> tuple[tuple[Message, ...], tuple[Message, ...]]:
-    """All of them with the warnings last, and the warnings alone."""
+    """The messages with the warnings last, and the warnings alone."""
     warnings = warnings_among(messages)
     return (*(one for one in messages if one.level == "note"), *warnings), warnings
 

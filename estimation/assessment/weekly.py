@@ -32,14 +32,15 @@ class WeekToDate:
 
     @property
     def taken(self) -> float:
-        """All of the run so far that will not spawn."""
+        """The fish so far that will not spawn: harvest plus other removals."""
         return self.harvest + self.removals
 
 
 def passage_through(ledger: Ledger, through: dt.date) -> Abundance:
-    """Passage on the data dated through one day, by the first method in the register to have it.
+    """Estimate passage from the data through one day, by the first method that can.
 
-    It assumes what that method does.
+    Counts come before mark-recapture, as in the register. See `counted_to_date` and
+    `marked_to_date` for their assumptions.
     """
     passed = Abundance(None, "no method gives passage by day", 0, 0.0, 0, 0, ())
     for method in reversed(METHODS):
@@ -56,9 +57,11 @@ def data_dates(season: SeasonData) -> set[dt.date]:
 def weekly_passage(
     ledger: Ledger, *, today: dt.date | None = None, only: Container[int] | None = None
 ) -> list[WeekToDate]:
-    """`passage_through` each Saturday from the first data to the last, or `only` of these.
+    """Estimate passage to date for each week, from the first with data to the last.
 
-    Weeks go by their serial numbers. The one that holds `today` is in progress.
+    Each week is `passage_through` its Saturday, with a mark-recapture estimate also corrected for
+    handling delay. `only` restricts the weeks, by serial number. The week that includes `today` is
+    marked as in progress.
     """
     dates, running = data_dates(ledger.season), Running(Handled.of(ledger))
     serial = ledger.season.calendar.serial_week

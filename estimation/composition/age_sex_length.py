@@ -17,13 +17,21 @@ LEAST_SEXED = 10  # where most sampled fish have no sex
 
 @dataclass(frozen=True)
 class AgeSexLength:
+    """The escapement's age, sex and length composition, with notes on its samples."""
+
     cells: list[Cell]
     total: Estimate | None  # of every size class that has an estimate
     notes: tuple[Message, ...]
 
 
 def age_sex_length(season: Postseason) -> AgeSexLength:
-    """Sex is from every sexed fish, and age from the aged fish of each sex."""
+    """Estimate the age, sex and length composition of the escapement, by size class and in all.
+
+    Sex proportions are from every sexed fish, and age proportions from the aged fish of each sex.
+    Numbers are those proportions × each class's escapement (Weller and Evans 2012, equations
+    20–23). Assumes that the fish chosen by `samples_of_spawners` represent their class, that aged
+    fish are a random subsample of their sex, and that ages and sexes are read without error.
+    """
     notes = list(season.sample.notes)
     sampled: list[Sampled] = []
     for name, final in season.finals.items():

@@ -23,7 +23,10 @@ NOTABLE, NOTABLE_IF_SELECTIVE = 0.02, 0.10
 
 @dataclass(frozen=True)
 class Sampled:
-    """A size class or a stratum of one. With `taken`, its `fish` are of the passage."""
+    """The composition sample of one size class or stratum, and its abundance.
+
+    If `taken` is not empty, `fish` represent the passage, of which `share_taken` was later removed.
+    """
 
     size_class: str
     abundance: Estimate
@@ -35,7 +38,14 @@ class Sampled:
 def samples_of_spawners(
     season: Postseason, name: str, escapement: Estimate, notes: list[Message]
 ) -> Iterator[Sampled]:
-    """From the event that was not selective, unless fish of another kind were taken after it."""
+    """Choose the fish that represent a size class's spawners, one sample for each stratum.
+
+    They are from the event that was not selective, or from both if neither was (Williams et al.
+    2013, appendix B1), unless a biologist has chosen. Where harvest and other removals may have
+    changed the composition, the spawning-ground sample is used alone, or the removals' own sample
+    is subtracted. That rule is the project's own (docs/postseason.md, "Composition"). Explanations
+    are appended to `notes`.
+    """
     evidence, final = season.evidence[name], season.finals[name]
     chosen = evidence.choices.composition_from
     removal = _Removal(evidence, escapement)
@@ -114,7 +124,7 @@ class _Removal:
         return sampled
 
     def _may_change(self, fish: Sequence[Fish]) -> bool:
-        """Whether `fish` hold some from below the removal, which is not known to be like them."""
+        """Whether `fish` include some from below the removals, which may differ from them."""
         below = [one for one in fish if not self.spawned(one)]
         if not below or len(self.sample) < LEAST_SAMPLE:
             return bool(below)
@@ -155,5 +165,5 @@ def _fish_of(study: Diagnostics, source: str, sex: str) -> list[Fish]:
 
 
 def _records(seen: Iterable[Seen]) -> list[Fish]:
-    """Not those that were shared out among strata, whose place is not known."""
+    """The fish's own records, without those that were allocated among strata."""
     return [one.fish for one in seen if one.fish and one.number == 1]

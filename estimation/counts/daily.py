@@ -23,6 +23,8 @@ MIN_STRETCHES = 5
 
 @dataclass(frozen=True)
 class CountedPassage:
+    """The total passage at the counting sites, and the site-days that it sums."""
+
     total: Estimate
     days: tuple[DailyPassage, ...]
 
@@ -65,16 +67,16 @@ def _one_day(rows: Sequence[Count], size_class: str) -> DailyPassage | None:
     """
     site, date = rows[0].site, rows[0].date
     watched = [row for row in rows if row.observed and row.fish is not None]
-    ours = [row for row in rows if row.size_class == size_class]
+    of_class = [row for row in rows if row.size_class == size_class]
     counted = [row for row in watched if row.size_class == size_class]
     seen = float(sum(row.fish or 0 for row in counted))
-    stated = math.fsum((row.se or 0) ** 2 for row in ours if row.fish is not None)
+    stated = math.fsum((row.se or 0) ** 2 for row in of_class if row.fish is not None)
     day = partial(DailyPassage, site, date, estimated=any(row.se for row in counted))
-    supplied = sum(row.fish or 0 for row in ours if not row.observed)
+    supplied = sum(row.fish or 0 for row in of_class if not row.observed)
     if supplied:  # the project's own figure for time that it could not watch
-        bare = sum(row.fish or 0 for row in ours if not row.observed and row.se is None)
+        bare = sum(row.fish or 0 for row in of_class if not row.observed and row.se is None)
         return day(seen + supplied, seen, "filled", stated + (ASSUMED_FILL_CV * bare) ** 2)
-    if not watched or (ours and not counted):
+    if not watched or (of_class and not counted):
         return None
     minutes = _minutes_watched(watched)
     if minutes >= MINUTES_A_DAY or any(row.minutes is None for row in counted):

@@ -20,7 +20,11 @@ MUCH_FILLED = 0.05  # of the passage
 
 
 def counted_to_date(ledger: Ledger, through: dt.date, otherwise: Abundance) -> Abundance:
-    """The sum of the counting sites' days. With no day counted, `otherwise` stands."""
+    """Estimate passage through a date as the sum of daily counts, by `counted_passage`.
+
+    Assumes that every fish passes exactly one counting site (docs/methods.md, "Counts").
+    `otherwise` is the result of the other methods, and is used if no day was counted.
+    """
     season, totals = ledger.season, ledger.through(through)
     counting = totals.codes([Role.COUNTING])
     counts = [count for count in season.counts if count.date <= through and count.site in counting]
@@ -51,7 +55,11 @@ def counted_to_date(ledger: Ledger, through: dt.date, otherwise: Abundance) -> A
 
 
 def assess(subject: Subject) -> Assessment:
-    """The season's passage is its count. Assumes that no fish goes round the counting sites."""
+    """Estimate the season's passage as its total count, and escapement as that less removals.
+
+    Assumes that every fish passes exactly one counting site, and that all inriver harvest is above
+    it (docs/methods.md, "Counts" and "Removals").
+    """
     ledger, passed, counted = subject.ledger, subject.passed, subject.passed.estimate
     # A weir that never counts a size class has not found that there are none.
     named = any(count.size_class == ledger.season.size_class for count in ledger.season.counts)
@@ -77,7 +85,7 @@ def _against_marks(counted: CountedPassage, marks: Estimate | None) -> Message:
 
 
 def _not_counted(passed: Abundance, total: float) -> Iterator[Message]:
-    """How much of the passage nobody saw."""
+    """Report how much of the passage was filled in or expanded."""
     if missed := sorted({day.date for day in passed.counted_days if day.basis == "filled"}):
         share = passed.filled / total if total else 0.0
         when = (
@@ -104,7 +112,7 @@ def _not_counted(passed: Abundance, total: float) -> Iterator[Message]:
 
 
 def _unfilled(counts: Sequence[Count], days: Sequence[DailyPassage]) -> Iterator[Message]:
-    """Each such day is taken to be like the nearest counted one, to tell what is at stake."""
+    """Report missed days that cannot be filled, sizing each by the nearest counted day."""
     known = {(day.site, day.date) for day in days}
     missed = sorted({(c.date, c.site) for c in counts if (c.site, c.date) not in known})
     if not missed:
@@ -121,7 +129,12 @@ def _unfilled(counts: Sequence[Count], days: Sequence[DailyPassage]) -> Iterator
 
 
 def leaky_count(passage: Estimate, ledger: Ledger) -> Iterator[Message]:
-    """Warns if fish marked at the counting site give a Chapman estimate well above the count."""
+    """Warn if mark-recapture suggests that fish passed the counting site uncounted.
+
+    The marks applied at the counting site give an estimate by `chapman`, with its assumptions and
+    no allowance for lost marks. The warning is given if its 95% interval lies wholly above the
+    count's. The check is the project's own.
+    """
     totals = ledger.through(dt.date.max)
     above = (*INRIVER, Role.SPAWNING_GROUNDS)
     with suppress(NoEstimate):

@@ -14,9 +14,12 @@ from estimation.season.methods import CHOSEN, Decision
 
 
 def decide(evidence: Evidence) -> Decision:
-    """The estimator that the tests call for: strata by size or sex, Darroch, or pooled Chapman.
+    """Choose the estimator that the tests call for: strata by size or sex, Darroch, or Chapman.
 
-    The cases of selectivity and what each calls for are those of docs/postseason.md.
+    Strata are used if both events were selective (case IV; Williams et al. 2013, appendix B1).
+    Failing that, Darroch is used if the consistency tests reject pooling (Seber 1982), and
+    otherwise pooled Chapman. Stratifying by size when only one event was selective is the project's
+    own precaution. docs/postseason.md, "The choice", gives the whole rule.
     """
     usable = {name for name, one in evidence.alternatives.items() if one.passage}
     if "pooled" not in usable:
@@ -64,6 +67,7 @@ def decide(evidence: Evidence) -> Decision:
 
 
 def describe_darroch(study: Study) -> Message:
+    """The note that reports a Darroch estimate's strata and its goodness of fit."""
     pooling = study.pooling
     assert pooling is not None and pooling.fit.gof is not None
     shape = f"{max(pooling.rows)} marking periods and {max(pooling.columns)} recovery strata"
@@ -81,6 +85,7 @@ def describe_darroch(study: Study) -> Message:
 
 
 def darroch_warnings(study: Study) -> Iterator[Message]:
+    """Warn of a Darroch fit's weaknesses, such as poor fit or an understated SE."""
     pooling = study.pooling
     assert pooling is not None
     gap = _gap_to_darroch(study)
@@ -98,7 +103,11 @@ def darroch_warnings(study: Study) -> Iterator[Message]:
 
 
 def chapman_warnings(study: Study) -> Iterator[Message]:
-    """For a study that has a pooled estimate: whether its standard error means anything."""
+    """Warn if every fish examined was marked, or every mark was recaptured.
+
+    Chapman's variance formula then does not measure the error. The study must have a pooled
+    estimate.
+    """
     events, found = study.events, study.pooled
     if events.fewest_missed >= 1:  # a part of a fish is one that was shared out
         return
@@ -145,7 +154,7 @@ def _gap_to_darroch(study: Study) -> float | None:
 
 
 def _samples(evidence: Evidence) -> Iterator[Message]:
-    sites, joining = evidence.season.sites, evidence.joining
+    sites, samples = evidence.season.sites, evidence.joining
     if not evidence.on_grounds:
         yield note(
             "second_event_inriver",
@@ -153,10 +162,10 @@ def _samples(evidence: Evidence) -> Iterator[Message]:
             "so far.",
         )
         return
-    joined = [one for one in joining.candidates if one.joins] if joining else []
-    names = listed([f"{sites[one.site]}{' (tags handed in)' * one.handed_in}" for one in joined])
+    pooled = [one for one in samples.candidates if one.joins] if samples else []
+    names = listed([f"{sites[one.site]}{' (tags handed in)' * one.handed_in}" for one in pooled])
     chosen = [t for t in ("fisheries", "handed_in") if getattr(evidence.choices, t) is not None]
-    if not joined:
+    if not pooled:
         end = evidence.choices.because(chosen[0]) if chosen else ", which are the trusted ones."
         yield note(
             "second_event_spawning_grounds",
@@ -172,7 +181,7 @@ def _samples(evidence: Evidence) -> Iterator[Message]:
             "fishery_sample_pooled",
             f"The second event is the spawning-ground samples with those of {names}{end}",
         )
-    for one in joining.candidates if joining and not chosen else ():
+    for one in samples.candidates if samples and not chosen else ():
         if not one.joins:
             what = "The tags handed in at" if one.handed_in else "The sample of"
             yield note(
@@ -210,14 +219,14 @@ def _consistency(study: Study) -> Iterator[Message]:
     if study.consistency is None:
         return
     tests = study.consistency.tests
-    held = [f"{TESTS[n]} ({p_value(t.p or 0)})" for n, t in tests.items() if t.holds(study.alpha)]
+    agreed = [f"{TESTS[n]} ({p_value(t.p or 0)})" for n, t in tests.items() if t.holds(study.alpha)]
     failed = [
         f"{TESTS[n]} ({p_value(t.p or 0)})" for n, t in tests.items() if t.differs(study.alpha)
     ]
-    if held:
+    if agreed:
         yield note(
             "consistency_holds",
-            f"Strata of time and place may be pooled, as the data agree with {listed(held)}.",
+            f"Strata of time and place may be pooled, as the data agree with {listed(agreed)}.",
         )
     elif failed:
         yield note(

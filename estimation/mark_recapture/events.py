@@ -20,7 +20,7 @@ ON_THE_WAY = tuple(role for role in Role if role is not Role.SPAWNING_GROUNDS)
 
 @dataclass(frozen=True, slots=True)
 class Seen:
-    """One fish, or a number of fish of which only the total is known."""
+    """One fish marked or examined, or a tallied `number` of fish with no records of their own."""
 
     site: str
     date: dt.date
@@ -32,12 +32,12 @@ class Seen:
 
     @property
     def as_marked(self) -> Fish | None:
-        """Its record at marking, or else its own."""
+        """The fish's record at marking if its tag was matched, or else this capture's record."""
         return self.marked_as or self.fish
 
 
 def number_of(seen: Iterable[Seen]) -> float:
-    """Summed exactly, so that the order of the fish cannot tip a later tie."""
+    """The total number of fish, summed exactly so that their order cannot affect a tie."""
     return math.fsum([one.number for one in seen])
 
 
@@ -52,6 +52,8 @@ class Design:
 
 @dataclass(frozen=True)
 class Events:
+    """The data of a two-event experiment: marks released, fish examined, and marks lost."""
+
     marked: Sequence[Seen]
     unmarked: Sequence[Seen]
     recaptured: Sequence[Seen]
@@ -60,20 +62,23 @@ class Events:
 
     @property
     def examined(self) -> list[Seen]:
+        """Every fish of the second event, marked or not."""
         return [*self.unmarked, *self.recaptured]
 
     @property
     def marks_lost(self) -> float:
+        """The estimated number of marks removed between the two events."""
         return sum(loss.expanded for loss in self.lost)
 
     @property
     def counts(self) -> tuple[float, float, float]:
-        """Marked, examined and recaptured."""
+        """The numbers marked (before losses), examined and recaptured."""
         recaptured = number_of(self.recaptured)
         return number_of(self.marked), number_of(self.unmarked) + recaptured, recaptured
 
     @property
     def at_large(self) -> float:
+        """The marks available to the second event: those released, less those lost."""
         return number_of(self.marked) - self.marks_lost
 
     @property
@@ -82,6 +87,7 @@ class Events:
         return min(number_of(self.unmarked), self.at_large - number_of(self.recaptured))
 
     def chapman(self, settings: Settings) -> Estimate:
+        """Abundance from these events pooled (Chapman 1951). See `chapman` for assumptions."""
         marked, examined, recaptured = self.counts
         return chapman(
             marked=marked,
@@ -93,7 +99,11 @@ class Events:
         )
 
     def split(self, stratum_of: Callable[[Fish], int | None], strata: int) -> list["Events"]:
-        """By what each fish was at marking. Those that cannot be placed are shared out."""
+        """Divide the events into strata, such as of size or sex, numbered from 0.
+
+        A recapture takes its stratum at marking where that is known. Fish with no stratum are
+        allocated in proportion to the rest, by `shared_out`.
+        """
 
         def key(one: Seen) -> int | None:
             records = (fish for fish in (one.marked_as, one.fish) if fish)
@@ -115,7 +125,10 @@ class Events:
 def shared_out(
     seen: Sequence[Seen], key: Callable[[Seen], Hashable], usual: dict
 ) -> dict[Hashable, list[Seen]]:
-    """By key. Those with none are shared as the rest are, or if all have none, as `usual` says."""
+    """Group fish by `key`, allocating those whose key is None in proportion to the rest.
+
+    If no fish has a key, `usual` gives each group's weight.
+    """
     groups: dict[Hashable, list[Seen]] = defaultdict(list)
     for one in seen:
         groups[key(one)].append(one)
@@ -133,7 +146,7 @@ class Handled:
 
     @classmethod
     def of(cls, ledger: Ledger) -> "Handled":
-        """Made once for a ledger."""
+        """The ledger's handled fish, built once and then cached on the ledger."""
         if cls not in ledger.derived:
             ledger.derived[cls] = cls(ledger)
         return ledger.derived[cls]
@@ -156,12 +169,16 @@ class Handled:
             self._add_tallies(site, day, tallies)
 
     def sampled_sites(self, *roles: Role) -> tuple[str, ...]:
-        """In the season's order."""
+        """The codes of the sites of these roles that examined fish, in the season's order."""
         sites = self.season.sites.values()
         return tuple(s.code for s in sites if s.role in roles and self.examined.get(s.code))
 
     @property
     def inriver_design(self) -> Design:
+        """The inseason design: the marking sites' marks, sought in test and inriver fisheries.
+
+        The test fishery's own marks count too if the season's settings say so.
+        """
         origins = ALL_MARKS if self.season.settings.test_fishery_marks_inseason else (Role.MARKING,)
         return Design(origins, self.sampled_sites(*INRIVER))
 
@@ -172,7 +189,7 @@ class Handled:
 
     @property
     def grounds_design(self) -> Design:
-        """Every mark, looked for on the spawning grounds alone."""
+        """The postseason design: all marks, sought on the spawning grounds alone."""
         return Design(ALL_MARKS, self.sampled_sites(Role.SPAWNING_GROUNDS))
 
     @cached_property
@@ -181,12 +198,17 @@ class Handled:
         return self.events(self.grounds_design, ON_THE_WAY)
 
     def unsampled_catch(self, site: str) -> float:
+        """The number of fish harvested at a site that no sampler examined."""
         return max(
             0.0, self.totals.at(site, Item.HARVESTED) - self.totals.at(site, Item.CATCH_SAMPLED)
         )
 
     def events(self, design: Design, lost_at: Collection[Role]) -> Events:
-        """Marks taken at the design's own sites are not lost: their catch is in the population."""
+        """The two events of a design, with the marks lost at sites of the roles in `lost_at`.
+
+        Marks caught at the design's own recovery sites are not counted as lost, since that catch is
+        part of the population that is estimated.
+        """
         sites = self.season.sites
         unmarked: list[Seen] = []
         recaptured: list[Seen] = []

@@ -19,10 +19,14 @@ from estimation.season.observations import Role
 
 
 class Evidence:
-    """One size class's experiment, and its `alternatives` by estimator.
+    """One size class's mark-recapture experiment, and its `alternatives` by estimator.
 
     The second event is on the spawning grounds, pooled with the fishery samples that pass the
-    tests. Where those give no estimate and the inriver samples do, it is the inriver samples.
+    tests. Where the grounds give no estimate and the inriver samples do, it is the inriver samples
+    (docs/postseason.md, "The two events").
+
+    `joining` records which fishery samples are pooled and why. It is None where the spawning
+    grounds alone give no estimate.
     """
 
     def __init__(self, ledger: Ledger) -> None:
@@ -59,7 +63,7 @@ class Evidence:
                 self.alternatives["inriver"] = in_river
 
     def _within(self, design: Design) -> list[str]:
-        """The sites whose dead are inside a mark-recapture estimate, as their marks stay on M."""
+        """The sites whose removals are included in the estimate, as their marks stay in M."""
         totals = self.handled.totals
         unsampled = filter(totals.unsampled, self.upriver)
         return [*design.sites, *totals.codes([Role.SPAWNING_GROUNDS]), *unsampled]

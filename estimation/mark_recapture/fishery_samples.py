@@ -1,4 +1,4 @@
-"""Which fisheries' samples, and whose handed-in tags, may join the spawning-ground sample."""
+"""Which fishery samples and handed-in tags are pooled with the spawning-ground sample."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -18,7 +18,12 @@ LEAST_SPANNED = 0.95  # of the marks, put on in weeks from which a sample has re
 
 @dataclass(frozen=True)
 class Candidate:
-    """A fishery's sample, or with `handed_in` the rest of its catch, against a trusted one."""
+    """A fishery's sample, tested for pooling with the spawning-ground sample.
+
+    With `handed_in`, it is the unsampled catch and the tags that fishers returned from it.
+    `trusted_fraction` is the marked fraction of the sample that it is compared with. `joins` is
+    whether it is pooled, by the tests or by a biologist's choice.
+    """
 
     site: str
     handed_in: bool
@@ -28,24 +33,29 @@ class Candidate:
     trusted_fraction: float
     test: ChiSquare
     spanned: float  # the share of the marks that are from the weeks of its recaptures
-    objection: str  # empty if it may join
+    objection: str  # empty if it may be pooled
     joins: bool = False
 
 
 @dataclass(frozen=True)
 class PooledSamples:
+    """The design after pooling, and the result for each fishery sample that was tested."""
+
     design: Design
     candidates: tuple[Candidate, ...]
 
 
 def pool_fishery_samples(handled: Handled, grounds: Diagnostics, choices: Choices) -> PooledSamples:
-    """A sample may join if its marked fraction does not differ from the spawning grounds'.
+    """Decide which fishery samples are pooled with the spawning grounds' in the second event.
 
-    It must also span the run. The marked fraction changes from week to week, and a fishery's few
-    recaptures seldom show that its own weeks were unlike the rest.
+    A sample is pooled if a χ² test finds no difference in marked fraction, the spawning grounds
+    show no unequal probability of marking, and the sample spans the run. The last is needed because
+    the marked fraction changes by week, which a fishery's few recaptures seldom reveal. A
+    biologist's choice overrides the tests.
 
-    A test fishery cannot have met its own tags, so with it only the marking sites' marks count.
-    It joins where that gives more recaptures than leaving it out.
+    A test fishery cannot recapture its own tags, so pooling it leaves only the marking sites'
+    marks. It is pooled only if that gives more recaptures. The rule is the project's own
+    (docs/postseason.md, "The two events").
     """
     totals, sites = handled.totals, handled.season.sites
     own = handled.sampled_sites(Role.SPAWNING_GROUNDS)
@@ -59,9 +69,9 @@ def pool_fishery_samples(handled: Handled, grounds: Diagnostics, choices: Choice
             for site in among
             for one in _judge(handled, site, origins, trusted, grounds, choices)
         ]
-        joined = tuple(dict.fromkeys(one.site for one in judged if one.joins))
+        pooled_sites = tuple(dict.fromkeys(one.site for one in judged if one.joins))
         whole = tuple(one.site for one in judged if one.joins and one.handed_in)
-        return PooledSamples(Design(origins, (*joined, *own), whole), tuple(judged))
+        return PooledSamples(Design(origins, (*pooled_sites, *own), whole), tuple(judged))
 
     narrow = plan((Role.MARKING,), inriver)
     if not any(sites[one.site].role is Role.TEST_FISHERY for one in handled.marked):
@@ -69,8 +79,8 @@ def pool_fishery_samples(handled: Handled, grounds: Diagnostics, choices: Choice
     testing = totals.codes([Role.TEST_FISHERY])
     wide = plan(ALL_MARKS, [site for site in inriver if site not in testing])
 
-    def recaptures(joining: PooledSamples) -> float:
-        return number_of(handled.events(joining.design, ()).recaptured)
+    def recaptures(samples: PooledSamples) -> float:
+        return number_of(handled.events(samples.design, ()).recaptured)
 
     if set(narrow.design.sites) & set(testing) and (
         choices.fisheries is not None or recaptures(narrow) > recaptures(wide)
@@ -96,29 +106,31 @@ def _judge(
     def counts(seen: Sequence[Seen]) -> tuple[float, float]:
         return number_of(seen), number_of(one for one in seen if one.marked_at in origins)
 
-    def candidate(ours: tuple[float, float], theirs: tuple[float, float], tags: bool) -> Candidate:
-        test = chi_square([[marks, max(fish - marks, 0)] for fish, marks in (ours, theirs)])
-        fraction = theirs[1] / theirs[0] if theirs[0] else 0.0
+    def candidate(
+        tested: tuple[float, float], reference: tuple[float, float], tags: bool
+    ) -> Candidate:
+        test = chi_square([[marks, max(fish - marks, 0)] for fish, marks in (tested, reference)])
+        fraction = reference[1] / reference[0] if reference[0] else 0.0
         seen = [*handled.examined[site], *(handled.handed_in[site] if tags else ())]
         spanned = _spanned(handled, seen, origins)
-        found = Candidate(site, tags, origins, *ours, fraction, test, spanned, "")
+        found = Candidate(site, tags, origins, *tested, fraction, test, spanned, "")
         return replace(found, objection=_objection(found, grounds))
 
     judged = []
     sample = counts(handled.examined[site])
     if sample[0]:
         one = candidate(sample, counts(trusted), False)
-        joins = not one.objection if choices.fisheries is None else site in choices.fisheries
-        judged.append(replace(one, joins=joins))
+        pooled = not one.objection if choices.fisheries is None else site in choices.fisheries
+        judged.append(replace(one, joins=pooled))
     if tags := counts(handled.handed_in[site])[1]:
         rest = max(handled.unsampled_catch(site), tags)
         one = candidate((rest, tags), sample if sample[1] else counts(trusted), True)
         if judged and not judged[0].joins:
-            one = replace(one, objection=one.objection or "that fishery's sample does not join")
+            one = replace(one, objection=one.objection or "that fishery's sample is not pooled")
         if handled.unsampled_catch(site) < tags:
             one = replace(one, objection="its unsampled catch is not recorded")
-        joins = not one.objection if choices.handed_in is None else site in choices.handed_in
-        judged.append(replace(one, joins=joins))
+        pooled = not one.objection if choices.handed_in is None else site in choices.handed_in
+        judged.append(replace(one, joins=pooled))
     return judged
 
 

@@ -26,9 +26,11 @@ SAMPLED_WEEKS = warning(
 
 
 def assess(subject: Subject) -> Assessment:
-    """Every mark-recapture estimate of one size class, and the one that the tests call for.
+    """Compute every mark-recapture estimate of one size class, and choose one by `decide`.
 
-    Each assumes that marks are not lost unseen, and that handling does not change survival.
+    All assume a closed population apart from the recorded removals, that every mark examined is
+    recognised, and that handling does not change survival (Seber 1982). They differ in how capture
+    probability may vary (docs/postseason.md, "The choice").
     """
     evidence = Evidence(subject.ledger)
     found = {key: _explained(subject, evidence, key) for key in evidence.alternatives}

@@ -56,7 +56,12 @@ def mark_recapture(totals: Totals, experiment: Experiment, settings: Settings) -
 
 
 def marked_to_date(ledger: Ledger, through: dt.date, _: Abundance) -> Abundance:
-    """Passage by `mark_recapture`, with the test and inriver fisheries as the second event."""
+    """Estimate passage through a date by pooled Chapman (Chapman 1951).
+
+    The second event is the test and inriver fisheries (docs/methods.md, "The standard projection").
+    Assumes what `chapman` does, and that every mark not lost has reached those fisheries: there is
+    no correction for handling delay here.
+    """
     season, totals = ledger.season, ledger.through(through)
     marking = [Role.MARKING] + [Role.TEST_FISHERY] * season.settings.test_fishery_marks_inseason
     experiment = Experiment(marking, (Role.MARKING, Role.MARINE_FISHERY), INRIVER)

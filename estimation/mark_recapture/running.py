@@ -21,6 +21,8 @@ from estimation.season.passage import Abundance
 
 @dataclass(frozen=True)
 class WeekSample:
+    """One week's inriver sample, with its observed and expected recaptures."""
+
     stat_week: int  # its serial number
     examined: float
     recaptured: float
@@ -29,6 +31,13 @@ class WeekSample:
 
 @dataclass(frozen=True)
 class Standing:
+    """The inriver experiment's diagnostics on the data through one date.
+
+    `pause` is the estimated handling delay, or None until there are both marks and samples. `drift`
+    tests for a marked fraction that changes among weeks. `size_case` and `sex_case` are the
+    selectivity cases, I to IV, or None if not tested.
+    """
+
     pause: HandlingDelay | None
     samples: tuple[WeekSample, ...]
     drift: ChiSquare
@@ -36,7 +45,7 @@ class Standing:
     sex_case: str | None
 
     def warnings(self, alpha: float) -> Iterator[Message]:
-        """What the tests so far say against a pooled estimate."""
+        """Warn if the tests so far suggest that a pooled estimate is biased."""
         if self.drift.differs(alpha):
             yield warning(
                 "marked_fraction_drifts",
@@ -53,16 +62,25 @@ class Standing:
 
 
 class Running:
+    """The inriver mark-recapture experiment, which can be diagnosed as of any date."""
+
     def __init__(self, handled: Handled) -> None:
         self.season, self.events = handled.season, handled.inriver
         self._stood: dict[int, Standing] = {}
 
     def events_through(self, last: dt.date) -> Events:
+        """The fish marked and examined on or before `last`, with no lost marks subtracted."""
         parts = self.events.marked, self.events.unmarked, self.events.recaptured
         marked, unmarked, recaptured = ([s for s in seen if s.date <= last] for seen in parts)
         return Events(marked, unmarked, recaptured, (), ())
 
     def through(self, last: dt.date) -> Standing:
+        """Estimate the handling delay, and test for drift and selectivity, as of `last`.
+
+        See `delay_correction` for the delay's model. Drift is a χ² test of each week's recaptures
+        against those expected if only that delay changed the marked fraction. It assumes binomial
+        recaptures, and is the project's own (docs/projection.md).
+        """
         events = self.events_through(last)
         size = len(events.marked) + len(events.unmarked) + len(events.recaptured)
         if size not in self._stood:
@@ -84,7 +102,7 @@ class Running:
             if one.marked_on and first <= one.marked_on <= one.date:
                 timed[(one.marked_on - first).days, (one.date - first).days] += round(one.number)
         examined = daily(events.examined)
-        pause = delay_correction(
+        delay = delay_correction(
             marked=daily(events.marked),
             examined=examined,
             recaptures=np.array([(*pair, number) for pair, number in sorted(timed.items())]),
@@ -94,7 +112,7 @@ class Running:
         ]
         by_week = [
             np.bincount(weeks, values)
-            for values in (examined, daily(events.recaptured), examined * pause.availability)
+            for values in (examined, daily(events.recaptured), examined * delay.availability)
         ]
         by_week[2] *= by_week[1].sum() / by_week[2].sum()
         samples = tuple(
@@ -103,7 +121,7 @@ class Running:
             if values[0]
         )
         tests = Diagnostics(events, self.season, Choices())
-        return Standing(pause, samples, _drift(samples), tests.size.case, tests.sex.case)
+        return Standing(delay, samples, _drift(samples), tests.size.case, tests.sex.case)
 
 
 def _drift(samples: Sequence[WeekSample]) -> ChiSquare:
@@ -118,12 +136,17 @@ def _drift(samples: Sequence[WeekSample]) -> ChiSquare:
 
 
 def fish_handled(passed: Abundance) -> float:
-    """The fish that have been handled, which no correction can take away."""
+    """The distinct fish marked or examined, less lost marks: a lower bound on passage."""
     return passed.marked - passed.marks_lost + passed.examined - passed.recaptured
 
 
 def with_delay(passed: Abundance, pause: HandlingDelay | None) -> Estimate | None:
-    """Pooled passage corrected for the handling delay, whose error is added on the log scale."""
+    """Correct a pooled Chapman estimate of passage for handling delay.
+
+    `pause` is the estimated handling delay. The estimate is multiplied by its factor, but is never
+    less than the fish handled. The two errors are assumed independent, and the interval combines
+    them on the log scale. The correction is the project's own (docs/projection.md).
+    """
     if (passage := passed.estimate) is None or pause is None or not pause.sigma:
         return passage
     fish, margin = max(passage.estimate * pause.factor, fish_handled(passed)), Z_95 * pause.sigma

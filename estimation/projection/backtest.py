@@ -1,4 +1,4 @@
-"""How the projection would have done in past years, on what was known at the time."""
+"""Back-tests: how the inseason projection would have done in past years."""
 
 import datetime as dt
 import math
@@ -22,8 +22,13 @@ SHARES = (0.25, 0.5, 0.75)
 
 @dataclass(frozen=True)
 class Trial:
+    """One back-test projection, beside the year's `final` run.
+
+    `ours` is the inseason projection, and `standard` is the standard method's estimate.
+    """
+
     year: int
-    stage: str  # a week, or a share of the run
+    stage: str  # a week, or a cumulative proportion of the run
     final: float
     ours: Projection
     standard: float | None
@@ -32,7 +37,10 @@ class Trial:
 
 @dataclass(frozen=True)
 class Scores:
-    """Errors are mean absolute, and all are fractions."""
+    """Mean absolute relative errors and the coverage of intervals, all as fractions.
+
+    `error` and both coverages are those of the inseason projection.
+    """
 
     projections: int
     error: float
@@ -43,6 +51,12 @@ class Scores:
 
 
 def score(trials: Sequence[Trial]) -> Scores:
+    """Measure each method's mean absolute relative error, and the intervals' coverage.
+
+    Final runs are taken as exact. Each method's error is over the trials in which it has an
+    estimate. It needs at least one trial (docs/projection.md, "Track record").
+    """
+
     def error(guesses: Iterable[float | None]) -> float | None:
         pairs = zip(guesses, trials, strict=True)
         known = [abs(guess / one.final - 1) for guess, one in pairs if guess is not None]
@@ -59,6 +73,7 @@ def score(trials: Sequence[Trial]) -> Scores:
 
 
 def by_stage(trials: Sequence[Trial]) -> dict[str, Scores]:
+    """The `score` of the trials at each week or stage of the run, in order."""
     stages = defaultdict(list)
     for trial in trials:
         stages[trial.stage].append(trial)
@@ -71,10 +86,12 @@ def backtest_daily(
     years_to_learn: int = YEARS_TO_LEARN,
     calendar: Calendar | None = None,
 ) -> list[Trial]:
-    """Projects each year after the first few from earlier years alone, and pairs it with its run.
+    """Back-test the inseason projection on daily passage, each year from earlier years alone.
 
-    The dates are those by which 25%, 50% and 75% of the run had usually passed. Each year is
-    assumed to be complete. `calendar` is that of any season, and tells where run years start.
+    Years after the first `years_to_learn` are projected on the dates when the mean cumulative
+    proportion of the run is nearest 25%, 50% and 75%. Each year is assumed complete and counted
+    without error. The test is the project's own (docs/projection.md, "Track record"). `calendar` is
+    that of any season, and tells where run years start.
     """
     calendar = calendar or Calendar(2000)
 
@@ -113,9 +130,12 @@ def backtest_daily(
 
 
 def backtest_record(record: Record) -> list[Trial]:
-    """Published weekly projections, with each year left out of what is learned for it.
+    """Back-test the inseason projection on published weekly projections, leaving one year out.
 
-    They come with no daily catch and no tag dates, so this tries only the weighing of the forecast.
+    Each is corrected by the other years' errors, later years included, and combined with its
+    forecast. Assumes that errors are alike among years. With no daily catch or tag dates, this
+    tests only the weighting of the forecast. The test is the project's own (docs/projection.md,
+    "Track record").
     """
     years = [year for year in sorted(record.projections) if record.runs.get(year)]
     if len(years) < 2:
@@ -137,7 +157,7 @@ def backtest_record(record: Record) -> list[Trial]:
 
 
 def _nearest(timing: RunTiming, wanted: float) -> tuple[dt.date, float]:
-    """The first date whose mean share is nearest, and that share."""
+    """The first date whose mean cumulative proportion is nearest `wanted`, and that proportion."""
     first = timing.calendar.first
     dates = [first + dt.timedelta(days=n) for n in range(365)]
 

@@ -46,6 +46,12 @@ NOTABLE_GAP = dt.timedelta(days=3)
 
 @dataclass(frozen=True)
 class InseasonProjection:
+    """One week's inseason projection of the terminal run and the escapement.
+
+    `passage` is corrected for handling delay, and `expected` is the prior for the run. `week` is
+    the standard method's result for comparison.
+    """
+
     week: Week  # by the standard method
     passage: Estimate | None
     run: Run | None
@@ -77,7 +83,10 @@ def weekly_projections(ledger: Ledger, weeks: Sequence[Week]) -> list[InseasonPr
 
 
 def expected_run(season: SeasonData) -> Expectation | None:
-    """Before any data: the forecast, or else recent terminal runs."""
+    """The prior for the terminal run: the preseason forecast, or else recent runs.
+
+    It is None with neither. Only years before the season are used (docs/projection.md).
+    """
     record = season.record.only(range(season.year))
     if season.forecast:
         return from_forecast(season.forecast, season.forecast_cv, record.forecast_errors())
@@ -126,8 +135,8 @@ class _Projector:
             notes.append(
                 note(
                     "expected_run_alone",
-                    f"Only {usual:.1%} of the run is usually past, so the projection is "
-                    f"{expected.source}.",
+                    f"By this date, only {usual:.1%} of the run has usually passed, so the "
+                    f"projection is {expected.source}.",
                 )
             )
             seen = so_far if passed.counted_days else 0
@@ -137,8 +146,8 @@ class _Projector:
                 raise NoEstimate("there is no passage estimate yet, and no forecast")
             if usual < self.season.settings.min_share:
                 raise NoEstimate(
-                    f"{usual:.1%} of the run is usually past by this date, and with no forecast "
-                    f"a projection needs {self.season.settings.min_share:.0%}"
+                    f"by this date, {usual:.1%} of the run has usually passed, and with no "
+                    f"forecast a projection needs {self.season.settings.min_share:.0%}"
                 )
             expected = self._from_timing(fish / usual, marine, fish)
             if expected is None and not so_far:
@@ -175,7 +184,7 @@ class _Projector:
     def _evidence(
         self, passed: Abundance, delay: HandlingDelay | None, notes: list[Message]
     ) -> tuple[float, float] | None:
-        """The passage to date, and the error of its log. Even one recapture says a little."""
+        """Passage to date and the SD of its log, from counts or from one recapture or more."""
         if passed.counted_days and passed.estimate:
             fish = passed.estimate.estimate
             return fish, passed.estimate.se / max(fish, 1)
@@ -201,7 +210,7 @@ class _Projector:
         return fish * math.exp(bias), max(sigma, learned)
 
     def _from_timing(self, implied: float, marine: Harvest, passed: float) -> Expectation | None:
-        """Earlier years' totals, if they are of fish, with a marine catch like this year's."""
+        """A prior from the run timing's yearly totals, unless they are only an index."""
         recent = from_recent_runs(self.timing.passed_by(dt.date.max), self.season.year)
         if recent is None or self.season.timing_is_index:
             return None

@@ -1,4 +1,4 @@
-"""What share of the run has passed, from earlier years and the shape of this year's catch.
+"""The cumulative proportion of the run, from earlier years and the shape of this year's catch.
 
 Each earlier year's run is moved earlier and later, to make a library of likely runs. Fish that
 passed long ago on average mean that the run is far along, so across the library the log odds of
@@ -26,19 +26,24 @@ _DISTANCES = np.sinh(np.linspace(-7, 7, 701))  # at which the t distribution is 
 
 @dataclass(frozen=True)
 class ShareBelief:
-    """Student's t for the log odds of the fish still to come."""
+    """The uncertain cumulative proportion of the run, p, as Student's t on log((1 − p) ÷ p)."""
 
     centre: float
     scale: float
     df: float
 
     def chance_of_at_least(self, shares: Array) -> Array:
+        """The probability that the cumulative proportion is at least each of `shares`."""
         odds = np.log((1 - shares + STRAGGLERS) / (shares + STRAGGLERS))
         return np.interp((odds - self.centre) / self.scale, _DISTANCES, stdtr(self.df, _DISTANCES))
 
 
 class RunShapes:
-    """It needs at least one earlier year."""
+    """A library of plausible run-timing curves: each earlier year's, shifted in time.
+
+    It needs at least one earlier year. The variance of the shifts is that of the years' mean dates,
+    shrunk toward a default when the years are few.
+    """
 
     def __init__(self, timing: RunTiming) -> None:
         self.calendar, self.curves = timing.calendar, []
@@ -62,8 +67,14 @@ class RunShapes:
         catch_cv: float = 0.0,
         through: dt.date | None = None,
     ) -> ShareBelief:
-        """`catch` is this year's, or its counts, on each day since the gear went in.
+        """Estimate this year's cumulative proportion of the run by `day`, as a distribution.
 
+        Across the library, the log odds of fish to come are regressed on the log of the mean days
+        since passage, and this year's catch gives the predictor. Assumes that this run is shaped
+        like an earlier one, and that catch is proportional to passage. The model is the project's
+        own (docs/projection.md).
+
+        `catch` is this year's daily catch or count since the gear went in, known up to `through`.
         `catch_cv` is how far catchability may have changed between the season's two halves.
         """
         years = len(self.curves)
@@ -85,18 +96,18 @@ class RunShapes:
         centre = weights @ odds
         variance = weights @ (odds - centre) ** 2
 
-        ours = np.array(
+        recent = np.array(
             [max(0.0, catch.get(through - dt.timedelta(int(n)), 0.0)) for n in back[:-1]]
         )
         watched = min(DAYS_BACK, (through - min(catch, default=through)).days + 1)
-        if ours.any() and watched > 1:
+        if recent.any() and watched > 1:
             # A run that has not begun is as young as can be.
             daily = -np.diff(passed[:, 1 : watched + 2]) + 1e-9 * (back[:watched] == 0)
             ages = np.log1p(daily @ back[:watched] / daily.sum(axis=1))
-            age, error = _log_mean_age(ours, catch_cv)
+            age, error = _log_mean_age(recent, catch_cv)
             apart = ages - weights @ ages
             slope = (weights * apart) @ (odds - centre)
-            # In a library of one or two years, the shape would seem to tell the share exactly.
+            # In a library of one or two years, the shape would seem to be an exact predictor.
             spread = weights @ apart**2 * (1 + 1 / years**2) + error
             centre += slope / spread * (age - weights @ ages)
             variance -= slope**2 / spread
@@ -104,7 +115,7 @@ class RunShapes:
 
 
 def _log_mean_age(catch: Array, catch_cv: float) -> tuple[float, float]:
-    """With its variance: from the fish being few, and from a change in catchability."""
+    """The log of 1 + mean days since passage, and its variance from sampling and catchability."""
     days = np.arange(len(catch))
     mean = days @ catch / catch.sum()
     spread = (days - mean) ** 2 @ catch / catch.sum() + 1

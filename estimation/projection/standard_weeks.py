@@ -19,6 +19,12 @@ NOTABLE_SHORTFALL = 0.02
 
 @dataclass(frozen=True)
 class Week:
+    """One week's passage, harvest and projections by the agencies' standard method.
+
+    `share` is the cumulative proportion of the run in earlier years, and `lagged_marine_harvest` is
+    the marine harvest through seven days earlier.
+    """
+
     stat_week: int
     through: dt.date
     in_progress: bool
@@ -33,7 +39,7 @@ class Week:
 
     @property
     def taken(self) -> float:
-        """All of the run so far that will not spawn."""
+        """The fish so far that will not spawn: harvest plus other removals."""
         return self.harvest + self.removals
 
 
@@ -44,10 +50,14 @@ def weekly_estimates(ledger: Ledger, *, today: dt.date | None = None) -> list[We
 
 
 def standard_week(ledger: Ledger, timing: RunTiming, week: WeekToDate) -> Week:
-    """One week's `project_terminal_run`, which assumes that the run has its mean timing.
+    """Project one week's terminal run and escapement by the agencies' standard method.
 
-    A week in progress is projected from its last day with data, since the cumulative proportion
-    of its Saturday would count days that have not happened.
+    The run is (passage + lagged marine harvest) ÷ the mean cumulative proportion of the run.
+    Assumes that this year's timing is a draw from earlier years', and that fish take seven days
+    from the marine fishery to the marking site (docs/methods.md, "The standard projection").
+
+    A week in progress is projected from its last day with data, since the cumulative proportion of
+    its Saturday would count days that have not happened.
     """
     season, passage = ledger.season, week.passage
     day = passage.last_day if week.in_progress and passage.last_day else week.through
@@ -102,16 +112,19 @@ def _timing_notes(
 
 
 def lack_of_projection(lack: NoEstimate, *, has_run: bool, name: str = "projection") -> Message:
+    """The note that says why the run, or with `has_run` the escapement, is not projected."""
     if has_run:
         return note("no_projected_escapement", f"No projected escapement: {lack}.")
     return note("no_projection", f"No {name}: {lack}.")
 
 
 def week_not_over(day: dt.date) -> Message:
+    """The note that a week in progress is projected from the data through `day`."""
     words = f"The week is not over: it is projected from data through {day_name(day)}."
     return note("week_in_progress", words)
 
 
 def unused_timing(season: SeasonData) -> list[Message]:
+    """A note if the run timing has unused days, from the season's year or later."""
     later = any(date >= season.calendar.first for date, _ in season.timing)
     return [note("later_year", f"Run timing from {season.year} or later is not used.")] * later

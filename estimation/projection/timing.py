@@ -59,10 +59,11 @@ class RunTiming:
         return {y: sums[bisect(self.day_numbers[y], last)] for y, sums in self._sums.items()}
 
     def share(self, day: dt.date) -> Share:
-        """The mean cumulative proportion of the run by this day, and its variance among years.
+        """Estimate the mean cumulative proportion of the run by this day, and its variance.
 
-        Assumes that this year's timing is a draw from the earlier years', as the agencies'
-        standard projection does. Raises `NoEstimate` with no earlier year.
+        The variance is among years. With one year, it comes from moving that run five days each
+        way. Assumes that this year's timing is a draw from the earlier years' (docs/methods.md,
+        "The standard projection"). Raises `NoEstimate` with no earlier year.
         """
         if not self.years:
             raise NoEstimate("the season has no run timing from earlier years")
@@ -80,7 +81,11 @@ class RunTiming:
 
 
 def years_cut_at_new_year(days: Iterable[tuple[dt.date, float]], calendar: Calendar) -> set[int]:
-    """The run years with no day on a side of New Year where the others have much of their run."""
+    """The run years that look incomplete because their data start or stop at New Year.
+
+    Such a year has no data on a side of 1 January where the years with both sides average over a
+    tenth of their run.
+    """
     sides: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for day, fish in days:
         year = calendar.year_of(day)

@@ -10,7 +10,7 @@ SOURCES = {"marking": "the marked fish", "recovery": "the recovery sample", "bot
 
 @dataclass(frozen=True, kw_only=True)
 class Choices:
-    """For one size class. What is None is left to the tests."""
+    """A biologist's overrides for one size class. A field that is None is left to the tests."""
 
     estimator: str | None = None  # one of `ESTIMATORS`
     size_case: str | None = None  # one of `CASES`
@@ -18,13 +18,13 @@ class Choices:
     size_breaks: tuple[float, ...] | None = None  # the least length of each stratum but the first
     marking_periods: tuple[dt.date, ...] | None = None  # the last day of each but the last
     recovery_strata: tuple[tuple[str, ...], ...] | None = None  # groups of the strata's keys
-    fisheries: tuple[str, ...] | None = None  # whose samples join the spawning grounds'
+    fisheries: tuple[str, ...] | None = None  # whose samples are pooled with the grounds'
     handed_in: tuple[str, ...] | None = None  # whose whole catch stands as examined
     composition_from: str | None = None  # one of `SOURCES`
     selective_gear: str | None = None
     reasons: Mapping[str, str] = field(default_factory=dict)  # by the name of the field
 
     def because(self, topic: str) -> str:
-        """The end of a sentence that tells of one choice."""
+        """The end of a sentence that reports a choice, with the biologist's reason if given."""
         reason = self.reasons.get(topic, "").strip()
         return f", by a biologist's choice: “{reason.rstrip('.')}”." if reason else ", by choice."

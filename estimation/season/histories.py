@@ -16,7 +16,7 @@ from estimation.season.observations import Fish, Role, Site
 
 @dataclass(frozen=True, slots=True)
 class Sighting:
-    """How one handled fish counts."""
+    """One capture of a fish, classified as a new mark, a recapture, a repeat or unmarked."""
 
     fish: Fish
     size_class: str | None  # the class at marking, for a matched recapture
@@ -27,6 +27,7 @@ class Sighting:
 
     @property
     def counts(self) -> bool:
+        """Whether this record enters the totals: False if the fish was already sampled."""
         return self.repeats is None and not self.fish.sampled_before
 
 
@@ -38,10 +39,11 @@ class _Mark:
 
 
 def trace(fish: Iterable[Fish], sites: Mapping[str, Site]) -> list[Sighting]:
-    """Every fish as a sighting, in the order in which they were met.
+    """Match recaptures to their marking records, and classify every capture in date order.
 
-    Where two records of one day claim the same tag, what they say settles which comes first. If
-    they say the same, the site with more records does. The order of rows and sites never does.
+    Where two records of one day claim the same tag, their times and contents settle which comes
+    first. If those are the same, the site with more records does. The order of rows and sites has
+    no effect. The rules are in docs/methods.md, "Marks and recaptures".
     """
     rank = {role: place for place, role in enumerate(Role)}
     keyed = sorted(

@@ -36,14 +36,18 @@ class LostMarks:
 
     @property
     def expanded(self) -> float:
+        """The estimated marks in the whole catch: those found ÷ the fraction sampled."""
         return self.found / self.sampled_fraction
 
     @property
     def variance(self) -> float:
+        """The binomial variance of `expanded`, assuming a random sample of the catch."""
         return self.found * (1 - self.sampled_fraction) / self.sampled_fraction**2
 
 
 class Item(IntEnum):
+    """A quantity that the ledger sums by site and day."""
+
     MARKED = auto()
     EXAMINED = auto()
     RECAPTURED = auto()
@@ -66,6 +70,8 @@ Key = tuple[str, Item, Role | None]
 
 @dataclass(frozen=True)
 class Harvest:
+    """A number of fish taken, and the variance of that number."""
+
     fish: float = 0.0
     variance: float = 0.0
 
@@ -78,20 +84,24 @@ class Totals:
     sums: Mapping[Key, float]
 
     def at(self, site: str, item: Item, origins: Collection[Role] = ()) -> float:
+        """One item's total at one site. Items that count marks found need their `origins`."""
         keys: list[Key] = [(site, item, origin) for origin in origins] or [(site, item, None)]
         return sum(self.sums.get(key, 0.0) for key in keys)
 
     def of(self, item: Item, roles: Collection[Role], origins: Collection[Role] = ()) -> int:
+        """One item's total over the sites of these roles, rounded to whole fish."""
         return round(sum(self.at(site, item, origins) for site in self.codes(roles)))
 
     def codes(self, roles: Collection[Role]) -> list[str]:
+        """The sorted codes of the sites that have these roles."""
         return sorted(code for code, site in self.sites.items() if site.role in roles)
 
     def harvest(self, roles: Collection[Role]) -> Harvest:
-        """This stock's catch. It is never less than the fish that were sampled from it."""
+        """This stock's harvest at the sites of these roles, as `harvest_at` gives it."""
         return self.harvest_at(self.codes(roles))
 
     def harvest_at(self, codes: Collection[str]) -> Harvest:
+        """This stock's harvest at these sites, each taken as no less than its sample."""
         return Harvest(
             sum(
                 max(self.at(site, Item.STOCK_HARVESTED), self.at(site, Item.STOCK_CATCH_SAMPLED))
@@ -107,7 +117,7 @@ class Totals:
 
     @property
     def removals(self) -> float:
-        """The passage that neither spawns nor is the inriver fisheries' harvest."""
+        """Fish removed upriver other than by a fishery's harvest, such as broodstock."""
         return self.taken_at(self.codes(UPRIVER)).fish - self.harvest(INRIVER).fish
 
     def unsampled(self, site: str) -> bool:
@@ -120,6 +130,12 @@ class Totals:
         return [loss for site in self.codes(roles) for loss in self.lost_at(site, origins)]
 
     def lost_at(self, site: str, origins: Collection[Role]) -> list[LostMarks]:
+        """Estimate the marks removed at one site, of those applied at sites of `origins`.
+
+        Marks found in the catch are expanded by the fraction sampled, which assumes a random
+        sample. Tags handed in and marks killed by crews are not expanded (docs/methods.md,
+        "Chapman").
+        """
         sampled = self.at(site, Item.CATCH_SAMPLED)
         found = self.at(site, Item.MARKS_IN_CATCH, origins)
         fraction = sampled / max(sampled, self.at(site, Item.HARVESTED)) if sampled else 1.0
@@ -171,6 +187,7 @@ class Ledger:
         return self._others[size_class]
 
     def through(self, last: dt.date) -> Totals:
+        """The totals of everything dated on or before `last`."""
         days, sums = self._running
         return Totals(self.season.sites, sums[bisect(days, last)])
 
@@ -232,19 +249,19 @@ class Ledger:
         for tally in tallies:
             if tally.size_class is None:
                 yield Item.UNCLASSIFIED, None, max(tally.harvested, tally.marked, tally.examined)
-        ours = [tally for tally in tallies if tally.size_class == self.season.size_class]
-        harvested = sum(tally.harvested for tally in ours)
-        recaptured = sum(tally.recaptured for tally in ours)
-        stated = sum(tally.examined for tally in ours)
+        own = [tally for tally in tallies if tally.size_class == self.season.size_class]
+        harvested = sum(tally.harvested for tally in own)
+        recaptured = sum(tally.recaptured for tally in own)
+        stated = sum(tally.examined for tally in own)
         examined = max(stated, recaptured)
         share = self._share(site, day)
-        yield Item.MARKED, None, sum(tally.marked for tally in ours)
+        yield Item.MARKED, None, sum(tally.marked for tally in own)
         yield Item.EXAMINED, None, examined
         yield Item.EXAMINED_RAISED, None, examined - stated
         yield Item.RECAPTURED, Role.MARKING, recaptured
         yield Item.HARVESTED, None, harvested
         yield Item.STOCK_HARVESTED, None, harvested * share
-        yield Item.STOCK_HARVEST_VARIANCE, None, sum((t.harvested_se * share) ** 2 for t in ours)
+        yield Item.STOCK_HARVEST_VARIANCE, None, sum((t.harvested_se * share) ** 2 for t in own)
         # A tally's harvest is the whole catch, so it holds the fish whose rows say that they died.
         entered = dict(self._days.get(day, {}))
         killed = entered.get((site.code, Item.KILLED, None), 0)

@@ -51,7 +51,7 @@ class Decision:
 
 @dataclass(frozen=True)
 class Assessment:
-    """All that one method makes of one size class. It is empty where the method does not apply."""
+    """One method's estimates of one size class. Empty where the method does not apply."""
 
     alternatives: Mapping[str, Alternative] = field(default_factory=dict)  # by estimator
     decision: Decision = Decision(None)
@@ -74,7 +74,7 @@ class Estimator:
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
-    """The statistics of an assessment method."""
+    """An assessment method: its estimators, and the functions that run them."""
 
     name: str
     estimators: Mapping[str, Estimator]

@@ -19,7 +19,7 @@ SPAWNING, MAINSTEM, BELOW = "spawning", "mainstem", "below"
 
 @dataclass(frozen=True, kw_only=True)
 class Survey:
-    """The count of one reach."""
+    """One survey's count of spawners in one reach of a stream."""
 
     stream: str
     date: dt.date
@@ -33,6 +33,8 @@ class Survey:
 
 @dataclass(frozen=True, kw_only=True)
 class Release:
+    """The release of one radio-tagged fish."""
+
     transmitter: str
     date: dt.date
     tag: str = ""
@@ -42,6 +44,8 @@ class Release:
 
 @dataclass(frozen=True, kw_only=True)
 class Detection:
+    """One detection of a transmitter. `active` is None where its signal's state is not known."""
+
     transmitter: str
     at: dt.datetime
     place: str
@@ -50,6 +54,8 @@ class Detection:
 
 @dataclass(frozen=True, kw_only=True)
 class Tracking:
+    """A season's radio telemetry: releases, detections, places and tagging periods."""
+
     releases: Sequence[Release] = ()
     detections: Sequence[Detection] = ()
     places: Mapping[str, str] = field(default_factory=dict)  # each one's kind, such as `SPAWNING`
@@ -70,6 +76,12 @@ class Role(StrEnum):
 
 @dataclass(frozen=True)
 class Site:
+    """A place where fish are handled or counted.
+
+    `stock_share` is the proportion of its catch that is of this stock. `weekly_shares` overrides it
+    by statistical week.
+    """
+
     code: str
     role: Role
     punch: str = ""  # the upper operculum punch given here: "single" or "double"
@@ -83,7 +95,7 @@ class Site:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Fish:
-    """One fish in the hand, once."""
+    """The record of one fish at one capture or recovery."""
 
     site: str
     date: dt.date
@@ -155,6 +167,8 @@ class Effort:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
+    """A season's thresholds, significance level and random seed."""
+
     min_recaptures: int = MIN_RECAPTURES
     min_share: float = MIN_SHARE
     test_fishery_marks_inseason: bool = False
@@ -164,6 +178,8 @@ class Settings:
 
 @dataclass(frozen=True, kw_only=True)
 class SeasonData:
+    """All the observations, settings and earlier years that a season is estimated from."""
+
     year: int
     size_class: str  # the class that is estimated
     sites: Mapping[str, Site]

@@ -24,7 +24,7 @@ class DailyPassage:
 
 @dataclass(frozen=True)
 class Abundance:
-    """An estimate with what went into it. `reason` says why, where there is none."""
+    """An abundance estimate and its inputs. `reason` says why, where there is no estimate."""
 
     estimate: Estimate | None
     reason: str

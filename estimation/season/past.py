@@ -9,6 +9,8 @@ WHOLE_RIVER = ""
 
 @dataclass(frozen=True)
 class PastYear:
+    """An earlier year's peak survey counts, and its escapement if estimated directly."""
+
     counts: Mapping[str, float] = field(default_factory=dict)  # by stream, or for `WHOLE_RIVER`
     escapement: float | None = None  # a direct estimate, or a weir's count
     se: float | None = None
@@ -34,23 +36,28 @@ class Factor:
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """Other years, each mapping by year."""
+    """Other years' terminal runs, preseason forecasts and weekly projections, by year."""
 
     runs: Mapping[int, float] = field(default_factory=dict)  # the final terminal run
     forecasts: Mapping[int, float] = field(default_factory=dict)
     projections: Mapping[int, Mapping[int, float]] = field(default_factory=dict)  # then by week
 
     def only(self, years: Container[int]) -> "Record":
+        """The same record, restricted to these years."""
         parts = {
             name: {y: v for y, v in one.items() if y in years} for name, one in vars(self).items()
         }
         return Record(**parts)
 
     def forecast_errors(self) -> list[float]:
+        """The log of final run ÷ preseason forecast, for each year that has both."""
         return self._errors(self.forecasts)
 
     def projection_errors(self) -> list[float]:
-        """Of each year's last projection, whose error is mostly that of its passage."""
+        """The log of final run ÷ the year's last projection, for each year that has both.
+
+        Late in a run, this error is mostly that of the passage estimate.
+        """
         last = {year: weeks[max(weeks)] for year, weeks in self.projections.items() if weeks}
         return self._errors(last)
 

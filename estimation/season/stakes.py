@@ -1,4 +1,4 @@
-"""What a finding puts at stake, and how many fish of an estimate that comes to."""
+"""How many fish of an estimate a doubt about the data could affect."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -20,6 +20,7 @@ class Stake:
 
     @classmethod
     def of_all(cls, stakes: Iterable["Stake"]) -> "Stake":
+        """The sum of several stakes, which is unknown if any of them is."""
         every = list(stakes)
         sums = {name: sum(getattr(one, name) for one in every) for name in NUMBERS}
         return cls(**sums, unknown=any(one.unknown for one in every))
@@ -30,7 +31,7 @@ NOTHING = Stake()
 
 @dataclass(frozen=True, kw_only=True)
 class Worth:
-    """The fish of an estimate that one of each stands for: 0 if the estimate does not use it."""
+    """How many fish of an estimate each kind of record represents: 0 if it is not used."""
 
     marked: float = 0.0
     examined: float = 0.0
@@ -39,6 +40,10 @@ class Worth:
     fish: float = 1.0
 
     def of(self, stake: Stake) -> float:
-        """Marks, samples and recaptures partly offset one another, so the largest alone counts."""
+        """The approximate number of fish by which a stake could change the estimate.
+
+        Errors in marks, fish examined and recaptures partly offset one another, so only the largest
+        of the three counts.
+        """
         fish, *marks, surveyed = (getattr(self, n) * abs(getattr(stake, n)) for n in NUMBERS)
         return fish + max(marks) + surveyed

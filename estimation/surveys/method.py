@@ -35,17 +35,18 @@ NO_DIRECT = note(
 
 @dataclass(frozen=True)
 class Surveyed:
-    """Each stream's peak count, and what each of the season's factors makes of them."""
+    """Each stream's peak count, and the result of each of the season's expansion factors."""
 
     peaks: dict[str, Peak]
     expansions: list[Expanded]
 
 
 def assess(subject: Subject) -> Assessment:
-    """The managed class's escapement: the sum of the peak counts, times an expansion factor.
+    """Estimate the managed class's escapement: the sum of the peak counts × an expansion factor.
 
-    Assumes that surveys see the same share of the spawners as in the factor's years. The first
-    factor whose streams were all surveyed is used. See `expansion_factor` for the source.
+    Assumes that surveys see a proportion of the spawners like that of the factor's years (Weller
+    and Evans 2012). The first factor that gives an estimate is used, and fish removed after a peak
+    survey are subtracted.
     """
     if not subject.is_managed:
         return Assessment()
@@ -88,7 +89,7 @@ def _of_the_factor(used: Expanded, factor: Estimate, peaks: dict[str, Peak]) -> 
 
 
 def odd_years(expanded: Expanded) -> Iterator[Message]:
-    """Each earlier year whose own factor is far from the others', as after a mistyped figure."""
+    """Warn of each year whose factor is far from the median, as after a mistyped figure."""
     factors = {one.year: one.abundance / one.peak_count for one in expanded.paired}
     for year, own in factors.items() if len(factors) > LEAST_YEARS else ():
         usual = median(factors.values())

@@ -15,6 +15,8 @@ from estimation.surveys.expansion import Paired, cautions, expand, expansion_fac
 
 @dataclass(frozen=True)
 class Peak:
+    """A stream's highest daily survey count, with that survey's date and rating."""
+
     stream: str
     date: dt.date
     count: int
@@ -24,7 +26,7 @@ class Peak:
 
 @dataclass(frozen=True)
 class Expanded:
-    """One factor on this year's counts. `reason` says why, where there is no escapement."""
+    """This year's index expanded by one factor. `reason` says why, if there is no escapement."""
 
     name: str
     streams: tuple[str, ...]
@@ -38,7 +40,11 @@ class Expanded:
 
 
 def peak_counts(surveys: Iterable[Survey]) -> dict[str, Peak]:
-    """Each stream's highest day. Reaches add up, and of two passes over one the higher counts."""
+    """Each stream's highest daily count, an index of its spawners.
+
+    A day's reaches are summed, which assumes that they do not overlap. Of two passes over one
+    reach, the higher is used (docs/postseason.md, "Surveys").
+    """
     days: dict[tuple[str, dt.date], list[Survey]] = defaultdict(list)
     for survey in surveys:
         days[survey.stream, survey.date].append(survey)
@@ -66,11 +72,11 @@ def index_streams(
     year: int,
     grounds: Collection[str] = (),
 ) -> tuple[str, ...]:
-    """The streams behind a factor that names none.
+    """The index streams of an expansion factor that does not name its own.
 
-    They are those of the latest earlier year that was counted by stream. A total for the river
-    does not tell its streams, so it is taken to be of every one that is known: in any earlier year,
-    or failing that among this season's spawning `grounds` and surveys.
+    They are those of the latest earlier year that was counted by stream. If an earlier year with an
+    escapement has only a total for the river, they are all the streams of any earlier year, or
+    failing that this season's spawning `grounds` and surveyed streams.
     """
     earlier = [history[past] for past in sorted(history) if past < year]
     by_stream = [streams for one in earlier if (streams := one.counts.keys() - {WHOLE_RIVER})]
@@ -86,7 +92,12 @@ def expand_surveys(
     year: int,
     grounds: Collection[str] = (),
 ) -> list[Expanded]:
-    """Each factor in turn. With a stream missing, the index is too low and is not expanded."""
+    """Estimate escapement by each factor: the sum of the peak counts × the factor.
+
+    A factor is given, or is estimated by `expansion_factor` (Weller and Evans 2012). Assumes that
+    this year's surveys see a proportion of the spawners like that of the factor's years. An index
+    that lacks one of its streams is too low, and is not expanded.
+    """
     results = []
     for one in factors or [Factor()]:
         streams = one.streams or index_streams(peaks, history, year, grounds)
@@ -125,7 +136,7 @@ def expand_surveys(
 
 
 def taken_after_the_peaks(ledger: Ledger, peaks: dict[str, Peak]) -> float:
-    """Fish that a stream's peak survey saw, and that were then removed from it."""
+    """The number of fish removed from the surveyed streams after their peak counts."""
     whole = ledger.through(dt.date.max)
     return sum(
         whole.taken_at([stream]).fish - ledger.through(peak.date).taken_at([stream]).fish

@@ -29,16 +29,19 @@ class Column:
 
     @property
     def key(self) -> str:
-        """As a biologist's choice of recovery strata gives it."""
+        """The identifier by which a biologist's choice of recovery strata names this one."""
         return self.site if self.week is None else f"{self.site}@{self.week}"
 
     @property
     def name(self) -> str:
+        """The stratum's name in a report: its site, and its week if it has one."""
         return f"{self.site_name}, week {self.stat_week}" if self.week else self.site_name
 
 
 @dataclass(frozen=True)
 class Layout:
+    """A stratified recapture matrix, with the dates of its rows and the names of its columns."""
+
     matrix: Matrix
     periods: tuple[tuple[dt.date, dt.date], ...]  # each row's first and last day of marking
     columns: tuple[Column, ...]
@@ -50,12 +53,16 @@ class Layout:
         return sum(one.week is None for one in self.columns)
 
     def chosen_rows(self, choices: Choices) -> Groups | None:
+        """The pooling of marking periods that a biologist chose, or None with no choice."""
         if choices.marking_periods is None:
             return None
         return numbered([bisect_left(choices.marking_periods, last) for _, last in self.periods])
 
     def chosen_columns(self, choices: Choices) -> Groups | None:
-        """A stratum that the choice does not name stays apart."""
+        """The pooling of recovery strata that a biologist chose, or None with no choice.
+
+        A stratum that the choice does not name is not pooled.
+        """
         if choices.recovery_strata is None:
             return None
         group_of = {key: group for group in choices.recovery_strata for key in group}
@@ -70,11 +77,15 @@ def lay_out(
     breaks: Sequence[dt.date] = (),
     calendar: Calendar | None = None,
 ) -> Layout:
-    """Marks go by statistical week, parted also at `breaks`, and less those lost.
+    """Build the matrix of marking periods by recovery strata, for Darroch and its tests.
 
-    Spawning grounds are a stratum each. Other sites, and a lone one, go by week. Columns of one
-    week, and whole sites, stand in the order of their own counts. So neither the list of sites nor
-    their names can change the matrix, or any tie that is later settled by position in it.
+    Rows are statistical weeks, split also at `breaks`, with lost marks subtracted. Each
+    spawning-ground site is one column if there are several. A single one, and every other site, has
+    a column for each week. Recaptures with no marking date are assumed to be distributed as the
+    dated ones are. Raises `NoEstimate` with no recaptures, or if most have no marking date.
+
+    Columns of one week, and whole sites, are ordered by their counts, so the order and names of the
+    sites cannot change the matrix or any later tie.
     """
     if not events.marked or not events.recaptured:
         raise NoEstimate("there are no recaptures")

@@ -12,7 +12,11 @@ from estimation.mark_recapture.events import Events, Seen, number_of
 
 @dataclass(frozen=True)
 class WeeklyMatrix:
-    """From the first week with a sample to the last. Earlier marks go with the first."""
+    """Marks, recaptures and fish examined by week, from the first sample to the last.
+
+    `recaptured` has a row for each week of marking and a column for each week of recovery. Marks
+    applied before the first sample are counted in the first week.
+    """
 
     weeks: list[int]  # their serial numbers
     marked: list[float]  # less those lost
@@ -21,6 +25,7 @@ class WeeklyMatrix:
     later_marks: float = 0.0  # put on after the last sample
 
     def through(self, week: int) -> "WeeklyMatrix":
+        """The matrix cut at the last sampled week that is no later than this serial week."""
         kept = max(
             (n + 1 for n, w in enumerate(self.weeks) if w <= week and self.examined[n]), default=0
         )
@@ -31,7 +36,12 @@ class WeeklyMatrix:
 
 
 def weekly_matrix(events: Events, calendar: Calendar | None = None) -> WeeklyMatrix:
-    """A recapture with no marking date is shared out as the others' times of travel suggest."""
+    """Build the weekly recapture matrix for the time-stratified estimate.
+
+    Recaptures with no marking date are allocated to weeks of marking by the marks released and the
+    dated recaptures' travel times. Raises `NoEstimate` with no marks or no sample, or if most
+    recaptures have no marking date.
+    """
     if not events.marked or not events.examined:
         raise NoEstimate("it needs marks, and a test or inriver fishery that looks for them")
     week_of = (calendar or Calendar(min(one.date for one in events.marked).year)).serial_week
