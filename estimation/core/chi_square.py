@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import chdtrc
 
 ALPHA = 0.05
 LEAST_EXPECTED = 5
@@ -52,4 +52,6 @@ def chi_square(table: ArrayLike) -> ChiSquare:
 
 def tested(chi2: float, df: int, *, sparse: bool = False) -> ChiSquare:
     """A χ² statistic with its upper-tail p-value."""
-    return ChiSquare(chi2, df, float(chdtrc(df, max(chi2, 0.0))) if df else None, sparse)
+    return ChiSquare(
+        chi2, df, float(scipy.special.chdtrc(df, max(chi2, 0.0))) if df else None, sparse
+    )

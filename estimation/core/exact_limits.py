@@ -3,7 +3,7 @@
 from bisect import bisect_left
 
 import numpy as np
-from scipy.special import betaincinv, gammaincinv, gammaln
+import scipy
 
 TAIL = 0.025
 
@@ -15,15 +15,15 @@ def share_limits(found: float, sampled: float) -> tuple[float, float]:
     """
     missed = sampled - found
     return (
-        float(betaincinv(found, missed + 1, TAIL)) if found > 1e-9 else 0.0,
-        float(betaincinv(found + 1, missed, 1 - TAIL)) if missed > 1e-9 else 1.0,
+        float(scipy.special.betaincinv(found, missed + 1, TAIL)) if found > 1e-9 else 0.0,
+        float(scipy.special.betaincinv(found + 1, missed, 1 - TAIL)) if missed > 1e-9 else 1.0,
     )
 
 
 def count_limits(count: float) -> tuple[float, float]:
     """Exact 95% limits for the mean of a Poisson count (Garwood 1936)."""
-    lower = float(gammaincinv(count, TAIL)) if count else 0.0
-    return lower, float(gammaincinv(count + 1, 1 - TAIL))
+    lower = float(scipy.special.gammaincinv(count, TAIL)) if count else 0.0
+    return lower, float(scipy.special.gammaincinv(count + 1, 1 - TAIL))
 
 
 def most_abundance(marks: float, examined: float, recaptured: float) -> float:
@@ -38,7 +38,11 @@ def most_abundance(marks: float, examined: float, recaptured: float) -> float:
     found = recaptured + np.arange(int(min(marks, examined) - recaptured) + 1)
 
     def log_choose(among: float, taken: float | np.ndarray) -> np.ndarray:
-        return gammaln(among + 1) - gammaln(taken + 1) - gammaln(among - taken + 1)
+        return (
+            scipy.special.gammaln(among + 1)
+            - scipy.special.gammaln(taken + 1)
+            - scipy.special.gammaln(among - taken + 1)
+        )
 
     def too_many(unseen: int) -> bool:
         fish = seen + unseen

@@ -118,7 +118,7 @@ def chapman_warnings(study: Study) -> Iterator[Message]:
         code,
         f"{what}, so the formula's standard error of {found.se:,.0f} is no measure of the "
         f"estimate's error. The exact upper limit of abundance is {found.upper:,.0f}. Check that "
-        "the crews recorded unmarked fish, and marks that were never found.",
+        "the crews recorded every fish that they marked, and every unmarked fish examined.",
         fish=found.upper - found.estimate,
     )
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
-from scipy.special import gammainc
+import scipy
 
 from estimation.core.quantities import Array
 
@@ -126,7 +126,7 @@ def _log_posterior(times: Array, effort: Array, recaptures: Array) -> Array:
 def _travel_times() -> Array:
     """For each travel time and mean delay, the probability of arrival on each day after marking."""
     waited = np.maximum(np.arange(MOST_DAYS + 1) - 0.5 - _TRAVEL[:, None], 0)
-    return np.diff(gammainc(DELAY_SHAPE, waited * DELAY_SHAPE / _DELAY[:, None]))
+    return np.diff(scipy.special.gammainc(DELAY_SHAPE, waited * DELAY_SHAPE / _DELAY[:, None]))
 
 
 def _smoothed(daily: Array) -> Array:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import kolmogorov
+import scipy
 
 from estimation.core.chi_square import ALPHA, chi_square
 from estimation.core.quantities import NoEstimate
@@ -52,7 +52,9 @@ def kolmogorov_smirnov(one: Sequence[float], other: Sequence[float]) -> Comparis
         raise NoEstimate("a sample has no lengths")
     gap = float(np.abs(length_gaps(one, other)[1]).max())
     effective = len(one) * len(other) / (len(one) + len(other))
-    return Comparison(gap, float(kolmogorov(gap * math.sqrt(effective))), (len(one), len(other)))
+    return Comparison(
+        gap, float(scipy.special.kolmogorov(gap * math.sqrt(effective))), (len(one), len(other))
+    )
 
 
 def length_gaps(one: Sequence[float], other: Sequence[float]) -> tuple[np.ndarray, np.ndarray]:

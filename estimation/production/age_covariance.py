@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
 Figure = tuple[float, float]  # fish, and their standard error
 SAME_TOTAL = 0.05  # how far a total can be from the ages' sum, and still be of the same fish
@@ -49,4 +49,4 @@ def _shared_cv(ages: Sequence[Figure], whole: float) -> float:
     if fish.max() < LEAST_CONTRAST * fish.min():
         return math.sqrt(squared.min())
     terms = np.transpose([np.ones(len(fish)), whole / fish - 1])
-    return math.sqrt(nnls(terms / squared[:, None], np.ones(len(fish)))[0][0])
+    return math.sqrt(scipy.optimize.nnls(terms / squared[:, None], np.ones(len(fish)))[0][0])

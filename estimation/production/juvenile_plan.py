@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from statistics import NormalDist
 
-from scipy.optimize import brentq
+import scipy
 
 from estimation.core.quantities import NoEstimate
 from estimation.mark_recapture.sample_sizes import fish_to_examine
@@ -50,7 +50,9 @@ class Plan:
             raise NoEstimate("no number of tags would be enough with so few adults")
         if self._adults(1) <= adults_examined:
             return 1
-        return math.ceil(brentq(lambda n: self._adults(n) - adults_examined, 1, self._untagged))
+        return math.ceil(
+            scipy.optimize.brentq(lambda n: self._adults(n) - adults_examined, 1, self._untagged)
+        )
 
     def _other_sample(self, fish: float) -> int:
         within = min(self.within, 1 - 1e-9)  # the formula divides by 1 − within

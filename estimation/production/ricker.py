@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtr
+import scipy
 
 from estimation.core.messages import Message, note, warning
 from estimation.core.quantities import SEED, Z_95, Array, Estimate, NoEstimate, listed, plural
@@ -140,7 +140,9 @@ def ricker(
     noise = np.random.default_rng(seed).choice(resid * math.sqrt(len(y) / df), (len(y), RESAMPLES))
     drawn, _, _, productivities = fitted((y - resid)[:, None] + noise)
     beta, betas = float(found[1] / scale), drawn[1] / scale
-    beta_p = float(stdtr(df, -found[1] / max(math.sqrt(variance * solve[1] @ solve[1]), 1e-12)))
+    beta_p = float(
+        scipy.special.stdtr(df, -found[1] / max(math.sqrt(variance * solve[1] @ solve[1]), 1e-12))
+    )
     optimum = _optimum(float(productivity), beta, productivities, betas)
     adjacent, squares = np.diff(years) == 1, float(resid @ resid)
     testable = adjacent.sum() > 2 and squares > 1e-18

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import stdtr
+import scipy
 
 from estimation.core.exact_limits import count_limits
 from estimation.core.quantities import Estimate, NoEstimate, symmetric
@@ -86,4 +86,4 @@ def compare_rates(one: CatchRate, other: CatchRate) -> TTest:
     first, second = one.rate.se**2, other.rate.se**2
     df = (first + second) ** 2 / (first**2 / (one.records - 1) + second**2 / (other.records - 1))
     t = (one.mean - other.mean) / math.sqrt(first + second)
-    return TTest(one.mean - other.mean, t, df, 2 * float(stdtr(df, -abs(t))))
+    return TTest(one.mean - other.mean, t, df, 2 * float(scipy.special.stdtr(df, -abs(t))))

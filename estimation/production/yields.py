@@ -9,8 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import wrightomega
+import scipy
 
 from estimation.core.messages import Message, warning
 from estimation.core.quantities import Array
@@ -21,7 +20,7 @@ WEAK_DENSITY_DEPENDENCE = "weak_density_dependence"
 
 def u_msy(productivity: Any) -> Any:
     """The exploitation rate at MSY: 1 − W(e^(1 − ln α')), with Lambert's W (Scheuerell 2016)."""
-    return 1 - wrightomega(1 - productivity)
+    return 1 - scipy.special.wrightomega(1 - productivity)
 
 
 def s_msy(productivity: Any, beta: Any) -> Any:
@@ -45,7 +44,9 @@ def yield_range(productivity: float, beta: float, share: float) -> tuple[float, 
         return share_of_msy(fish, productivity, beta) - share
 
     best = s_msy(productivity, beta)
-    return brentq(short, 0, best), brentq(short, best, productivity / beta)
+    return scipy.optimize.brentq(short, 0, best), scipy.optimize.brentq(
+        short, best, productivity / beta
+    )
 
 
 @dataclass(frozen=True)

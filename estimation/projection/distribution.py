@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
 from estimation.core.quantities import Z_80, Array, NoEstimate, Projection
 from estimation.projection.expectations import Expectation
@@ -84,7 +84,7 @@ def percentile(percentiles: Sequence[float], chance: float) -> float:
 
 def _prior(logs: Array, expected: Expectation) -> Array:
     """The prior density: Student's t on the log, scaled to the lognormal's 80% interval."""
-    scale = expected.sigma * Z_80 / stdtrit(PRIOR_DF, 0.9)
+    scale = expected.sigma * Z_80 / scipy.special.stdtrit(PRIOR_DF, 0.9)
     distance = (logs - math.log(expected.median)) / scale
     return (1 + distance**2 / PRIOR_DF) ** (-(PRIOR_DF + 1) / 2)
 

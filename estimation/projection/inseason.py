@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from scipy.special import polygamma
+import scipy
 
 from estimation.assessment.weekly import WeekToDate, weekly_passage
 from estimation.core.calendar import day_name
@@ -194,7 +194,9 @@ class _Projector:
         fish = ((at_large + 1) * (passed.examined + 1) / (found + 1) - 1) * delay.factor
         fish = max(fish, fish_handled(passed))
         variance = (
-            float(polygamma(1, found)) * (1 - found / at_large) * (1 - found / passed.examined)
+            float(scipy.special.polygamma(1, found))
+            * (1 - found / at_large)
+            * (1 - found / passed.examined)
         )
         sigma = math.sqrt(variance + delay.sigma**2 + POOLING_CV**2)
         errors = self.record.projection_errors()

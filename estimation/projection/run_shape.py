@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtr
+import scipy
 
 from estimation.core.quantities import Array
 from estimation.projection.timing import RunTiming
@@ -35,7 +35,9 @@ class ShareBelief:
     def chance_of_at_least(self, shares: Array) -> Array:
         """The probability that the cumulative proportion is at least each of `shares`."""
         odds = np.log((1 - shares + STRAGGLERS) / (shares + STRAGGLERS))
-        return np.interp((odds - self.centre) / self.scale, _DISTANCES, stdtr(self.df, _DISTANCES))
+        return np.interp(
+            (odds - self.centre) / self.scale, _DISTANCES, scipy.special.stdtr(self.df, _DISTANCES)
+        )
 
 
 class RunShapes:

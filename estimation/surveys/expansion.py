@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
 from estimation.core.exact_limits import count_limits
 from estimation.core.messages import Message, warning
@@ -51,7 +51,7 @@ def expansion_factor(years: Sequence[Paired]) -> Estimate:
     squared_cv = (se / mean) ** 2 if mean else 0.0
     if squared_cv < 1e-18:
         se, squared_cv = 0.0, float(np.mean([1 / one.peak_count for one in years])) * (1 + 1 / k)
-    reach = math.exp(stdtrit(k - 1, 0.975) * math.sqrt(math.log1p(squared_cv)))
+    reach = math.exp(scipy.special.stdtrit(k - 1, 0.975) * math.sqrt(math.log1p(squared_cv)))
     return Estimate(mean, se, mean / reach, mean * reach, METHOD)
 
 

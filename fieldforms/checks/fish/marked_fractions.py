@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from scipy.special import bdtr
+import scipy
 
 from estimation.mark_recapture.events import Handled
 from estimation.season.observations import Role
@@ -73,7 +73,11 @@ def _expected(sample: Sample, others: Sequence[Sample]) -> float | None:
     if expected / TIMES <= own <= expected * TIMES or usual / 2 <= own <= usual * 2:
         return None
     every, share = own + round(marks), sample.examined / (sample.examined + examined)
-    chance = bdtr(own, every, share) if own < expected else bdtr(every - own, every, 1 - share)
+    chance = (
+        scipy.special.bdtr(own, every, share)
+        if own < expected
+        else scipy.special.bdtr(every - own, every, 1 - share)
+    )
     return expected if chance < UNLIKELY else None
 
 
