@@ -39,6 +39,7 @@ def dashboard(season: Season, document: Json, series: Json, week: Json | None) -
         "as_of": week,
         "all_weeks": [_dated(one) for one in every],
         "weeks": [_dated(one) for one in weeks],
+        "never_projected": _never_projected(weeks),
         "sites": sites,
         "has_fishery": any(site.role in (*MARINE, *INRIVER) for site in sites),
         "finished": finished,
@@ -90,6 +91,12 @@ def _suits_surveys(block: Json) -> bool:
 
 def _dated(week: Json) -> Json:
     return week | {"saturday": dt.date.fromisoformat(week["through"])}
+
+
+def _never_projected(weeks: list[Json]) -> str:
+    """Why no week has a projection, where all have the same reason."""
+    reasons = {"" if one["terminal_run"] else "".join(one["notes"][:1]) for one in weeks}
+    return reasons.pop() if len(reasons) == 1 else ""
 
 
 def _mid_season(weeks: list[Json]) -> Json | None:

@@ -68,7 +68,7 @@ METHOD = Method(
             "Peak live plus dead",
             _blocks,
             tab="Live plus dead",
-            empty="No survey has a count of live fish. Fill in the survey form's Live and Dead.",
+            empty="No survey has a count of live fish. Enter one in the survey's column Live.",
         )
     ],
 )

@@ -74,7 +74,8 @@ class Season(models.Model):
     min_recaptures = c.integer("Least recaptures for an estimate", 1, 1000, default=MIN_RECAPTURES)
     min_share = c.number("Least share of the run for a projection", 0.001, 1, default=MIN_SHARE)
     test_fishery_marks_inseason = c.boolean(
-        "Test-fishery tags count as marks inseason", help="A fishery hardly meets its own tags."
+        "Test-fishery tags count as marks inseason",
+        help="Usually no: a fishery seldom recaptures the fish that it tagged.",
     )
     timing_is_index = c.boolean(
         "Run timing is an index", help="Past years are catches or another index, not passage."

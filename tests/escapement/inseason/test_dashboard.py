@@ -1,5 +1,5 @@
 import pytest
-from django.utils.html import strip_tags
+from django.utils.html import escape, strip_tags
 
 from fieldforms.models import Season
 from tests.support.river import PAGES, sheet, tally
@@ -56,3 +56,14 @@ def test_an_empty_season_says_what_to_do_next(crew, estimates):
     estimates()
     assert "Enter the first sheet" in text(crew.get(PAGES))
     assert crew.get(f"{PAGES}?week=22").status_code == 404
+
+
+def test_a_season_that_is_never_projected_says_why_once(crew, send, estimates):
+    send(tally("wheel", marked=99), tally("wheel", "2013-06-05", marked=100))
+    send(tally("drift", examined=99, recaptured=0))
+    (reason,) = {week["notes"][0] for week in estimates()["weeks"]}
+    table = text(crew.get(PAGES)).partition("Week by week")[2]
+    assert table.count(escape(reason)) == 1 and "Terminal run, 80%" not in table
+    send(tally("drift", "2013-06-05", examined=99, recaptured=9))
+    estimates()
+    assert "Terminal run, 80%" in text(crew.get(PAGES))
