@@ -1,5 +1,6 @@
 """What every method of `calculate` shares."""
 
+import unicodedata
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, is_dataclass
@@ -110,7 +111,21 @@ def convergence_keys(found: Convergence) -> Json:
 
 
 def read_rows(path: Path, *columns: Column, may_be_empty: Sequence[str] = ()) -> list[Values]:
-    return read_columns(read_bytes(path), path.name, columns, may_be_empty)
+    rows = read_columns(read_bytes(path), path.name, columns, may_be_empty)
+    for place in {"river", "site", "reach"} & {column.name for column in columns}:
+        _one_spelling(path, rows, place)
+    return rows
+
+
+def _one_spelling(path: Path, rows: Sequence[Values], column: str) -> None:
+    """Two spellings of one place would be two places, whose fish are added."""
+    first: dict[str, str] = {}
+    for row in rows:
+        name = row[column] or ""
+        key = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        if first.setdefault(key, name) != name:
+            message = f"“{name}” and “{first[key]}” look like one place. Write them the same way."
+            raise refuse(path, message, row, column)
 
 
 def each_row(rows: Sequence[Values], work: Callable[[Values], Json], main: str, *keys: str) -> Json:

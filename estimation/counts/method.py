@@ -48,7 +48,7 @@ def counted_to_date(ledger: Ledger, through: dt.date, otherwise: Abundance) -> A
         last_day=max(day.date for day in counted.days),
         counted_days=counted.days,
     )
-    notes += [*_not_counted(passed, counted.total.estimate), *_unfilled(counts, counted.days)]
+    notes += [*_not_counted(passed, counted.total.estimate), *days_not_filled(counts, counted.days)]
     if otherwise.marked:
         notes.insert(0, _against_marks(counted, otherwise.estimate))
     return replace(passed, notes=tuple(notes))
@@ -111,7 +111,7 @@ def _not_counted(passed: Abundance, total: float) -> Iterator[Message]:
         )
 
 
-def _unfilled(counts: Sequence[Count], days: Sequence[DailyPassage]) -> Iterator[Message]:
+def days_not_filled(counts: Sequence[Count], days: Sequence[DailyPassage]) -> Iterator[Message]:
     """Report missed days that cannot be filled, sizing each by the nearest counted day."""
     known = {(day.site, day.date) for day in days}
     missed = sorted({(c.date, c.site) for c in counts if (c.site, c.date) not in known})

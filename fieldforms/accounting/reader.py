@@ -95,7 +95,7 @@ def count_of(row: Row, size_class: str) -> Count:
         site=row["site"],
         date=row["date"],
         size_class=size_class,
-        fish=row["count"] if back is None else (row["count"] or 0) - back,
+        fish=(row["count"] or 0) - back if back else row["count"],
         observed=row["observed"] != NO,
         minutes=row["minutes_counted"],
         time=row["time"],

@@ -21,14 +21,14 @@ def blocks(report: Assessed) -> Iterator[Json | None]:
         "Passage at each counting site",
         {
             "site": "Site",
-            "first_day": "First day",
-            "last_day": "Last day",
+            **with_se("passage", "Passage"),
             "counted": "Counted|0",
             "expanded": "Added for parts of days|0",
             "filled": "Filled in for missed days|0",
-            **with_se("passage", "Passage"),
+            "first_day": "First day",
+            "last_day": "Last day",
         },
-        ([name, days[0].date, days[-1].date, *_sums(days)] for name, days in sites.items()),
+        ([name, *_sums(days), days[0].date, days[-1].date] for name, days in sites.items()),
     )
     for name, days in sites.items():
         chart = count_chart(as_stored(days), days_spanned([day.date for day in every]))
@@ -38,4 +38,4 @@ def blocks(report: Assessed) -> Iterator[Json | None]:
 def _sums(days: Sequence[DailyPassage]) -> list[float]:
     added = [sum(d.fish - d.seen for d in days if d.basis == how) for how in ("expanded", "filled")]
     se = math.sqrt(sum(day.variance for day in days))
-    return [sum(day.seen for day in days), *added, sum(day.fish for day in days), se]
+    return [sum(day.fish for day in days), se, sum(day.seen for day in days), *added]
