@@ -3,6 +3,9 @@
 from escapement.celery import app
 from escapement.pipeline import recompute  # noqa: F401  loaded once, before the workers fork
 from escapement.pipeline.background import WORKERS, note_sweep, send
+from escapement.preload import preload
+
+preload()
 
 
 def _task(name: str) -> None:

@@ -11,10 +11,13 @@ from multiprocessing.connection import Connection
 import django
 from django.db import close_old_connections, connections
 
+from escapement.preload import preload
+
 
 class Estimator:
     def __init__(self) -> None:
         """Make it before any thread starts. On Linux it is then a fork, which costs nothing."""
+        preload()
         connections.close_all()
         self._start("fork" if sys.platform == "linux" else "spawn")
 
