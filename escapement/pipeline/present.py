@@ -108,9 +108,9 @@ def _notes(projection: InseasonProjection) -> Sequence[Message]:
 
 
 def _diagnostics(standing: Standing) -> Diagnostics | None:
-    if standing.pause is None:
+    if standing.handling_delay is None:
         return None
-    delay = standing.pause.pause_days, standing.pause.factor
+    delay = standing.handling_delay.mean_days, standing.handling_delay.factor
     return Diagnostics(*delay, standing.drift, standing.size_case, standing.sex_case, *delay)
 
 

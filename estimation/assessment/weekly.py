@@ -73,7 +73,7 @@ def _week(ledger: Ledger, running: Running, number: int, today: dt.date | None) 
     season = ledger.season
     through = season.calendar.week_end(number)
     passed, standing = passage_through(ledger, through), running.through(through)
-    delay, notes = standing.pause, list(passed.notes)
+    delay, notes = standing.handling_delay, list(passed.notes)
     if passed.counted_days:
         delay = None
     else:

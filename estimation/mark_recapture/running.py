@@ -33,9 +33,9 @@ class WeekSample:
 class Standing:
     """The inriver experiment's diagnostics on the data through one date.
 
-    `pause` is the estimated handling delay, or None until there are both marks and samples. `drift`
-    tests for a marked fraction that changes among weeks. `size_case` and `sex_case` are the
-    selectivity cases, I to IV, or None if not tested.
+    `pause` is the released name of `handling_delay`. `drift` tests for a marked fraction that
+    changes among weeks. `size_case` and `sex_case` are the selectivity cases, I to IV, or None if
+    not tested.
     """
 
     pause: HandlingDelay | None
@@ -43,6 +43,11 @@ class Standing:
     drift: ChiSquare
     size_case: str | None
     sex_case: str | None
+
+    @property
+    def handling_delay(self) -> HandlingDelay | None:
+        """The estimated handling delay, or None until there are both marks and samples."""
+        return self.pause
 
     def warnings(self, alpha: float) -> Iterator[Message]:
         """Warn if the tests so far suggest that a pooled estimate is biased."""

@@ -103,7 +103,7 @@ class _Projector:
 
     def project(self, to_date: WeekToDate) -> InseasonProjection:
         week, notes = standard_week(self.ledger, self.timing, to_date), list(to_date.notes)
-        delay = None if week.passage.counted_days else to_date.standing.pause
+        delay = None if week.passage.counted_days else to_date.standing.handling_delay
         run = escapement = expected = None
         inseason = False
         try:

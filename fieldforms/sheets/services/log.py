@@ -75,7 +75,7 @@ def writing(season: Season, author: User | None, reason: str = "") -> Iterator[L
             Season.objects.filter(pk=season.pk).update(data_version=log.version)
             season.data_version = vars(log).get("season", season).data_version = log.version
             transaction.on_commit(lambda: season_changed.send_robust(Season, season_id=season.pk))
-            if any(one.action in OF_ITS_OWN for one in log.changes):
+            if season.has_readers and any(one.action in OF_ITS_OWN for one in log.changes):
                 tell(season.readers(), Change.Action.FIELD)
             if log.timing_changed:
                 others = season.stock.seasons.exclude(pk=season.pk).order_by("pk")
