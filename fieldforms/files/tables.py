@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import json
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -137,12 +138,33 @@ def records(
     line = 1
     try:
         for cells in reader:
+            if strict and reader.line_num > line and _swallows_rows(cells, separator):
+                message = (
+                    f"A quotation mark opens here and is not closed until line {reader.line_num}, "
+                    "so the rows between would be lost. Close it on this line, or take it out."
+                )
+                raise Refused([Problem(message, None, line, name)])
             yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
         if strict:
             message = f"It cannot be read as CSV ({error}). Look for a quote that is not closed."
             raise Refused([Problem(message, None, line, name)]) from None
+
+
+def _swallows_rows(cells: list[str], separator: str) -> bool:
+    """Whether a cell has a line that begins as the cell's own row does, and is as long."""
+
+    def shapes(texts: list[str]) -> list[str]:
+        return [re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "9", one.strip())) for one in texts]
+
+    for place, cell in enumerate(cells):
+        for inner in (line.split(separator) for line in cell.splitlines()[1:]):
+            own = shapes(cells[:place])
+            alike = sum(a == b and "9" in a for a, b in zip(own, shapes(inner), strict=False))
+            if len(inner) > place and (alike or len(inner) == len(cells) > 2 > place + 1):
+                return True
+    return False
 
 
 def unguarded(cell: str) -> str:

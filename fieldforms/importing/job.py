@@ -15,6 +15,7 @@ from fieldforms.importing.options import OPTIONS, flag_for
 
 BLANKS = frozenset({"", *MISSING_MARKS, "not recorded", "no data", "nan", "none recorded"})
 MOST_LINES_NAMED = 8
+MOST_ASKED = 12  # values or columns that get a question each
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,15 @@ class Doubt:
 
 
 @dataclass
+class Fates:
+    """What became of one worksheet's rows. Empty rows are not counted."""
+
+    rows: int
+    skipped: str = ""  # why, if the whole worksheet was
+    left_out: dict[int, str] = field(default_factory=dict)  # by line, with why
+
+
+@dataclass
 class Job:
     target: Target
     options: Mapping[str, str] = field(default_factory=dict)
@@ -107,6 +117,8 @@ class Job:
     notes: dict[str, None] = field(default_factory=dict)
     questions: dict[str, Question] = field(default_factory=dict)
     doubts: list[Doubt] = field(default_factory=list)
+    time_zone: str = ""  # the season's
+    fates: dict[str, Fates] = field(default_factory=dict)  # by worksheet
 
     @cached_property
     def year(self) -> int | None:
@@ -119,6 +131,12 @@ class Job:
 
     def say(self, note: str) -> None:
         self.notes[note] = None
+
+    def skip(self, worksheet: str, why: str) -> None:
+        """Says that a worksheet is not read, in place of all else that was said of it."""
+        self.fates[worksheet].skipped = why
+        self.notes = {n: None for n in self.notes if not n.startswith(f"Worksheet {worksheet}: ")}
+        self.say(f"Worksheet {worksheet} {why}.")
 
     def ask(
         self,
@@ -157,6 +175,10 @@ class Block:
     as_written: dict[int, dict[str, str]] = field(default_factory=dict)  # by place
     read: set[int] = field(default_factory=set)  # the columns that need not be kept as text
     spread: set[int] = field(default_factory=set)  # those that became rows
+    worksheet: str = ""  # its name, even in a file that has only one
+    summed: set[int] = field(default_factory=set)  # those that were added into another
+    yearless: set[str] = field(default_factory=set)  # dates whose format hides their year
+    years_across: bool = False  # each year had a column of its own
 
     def __post_init__(self) -> None:
         self.own_columns = len(self.headers)  # later columns are derived from these
@@ -209,20 +231,46 @@ class Block:
         header = self.header(role or name)
         self.job.doubts.append(Doubt(self.tab, self.lines[place], header, written, why))
 
-    def keep_only(self, places: list[int]) -> None:
+    def leave_out(self, lines: Iterable[int], why: str) -> None:
+        """Records why these lines are not read. The first reason stands."""
+        fates = self.job.fates.setdefault(self.worksheet, Fates(len(self.lines)))
+        fates.left_out = dict.fromkeys(lines, why) | fates.left_out
+
+    def keep_only(self, places: list[int], why: str = "left out") -> None:
         """Drops the other rows."""
         if len(places) < len(self.lines):
-            self.lines = [self.lines[place] for place in places]
-            self.cells = [[column[place] for place in places] for column in self.cells]
-            self.values = {n: [column[p] for p in places] for n, column in self.values.items()}
-            doubts = self.as_written
-            self.as_written = {new: doubts[old] for new, old in enumerate(places) if old in doubts}
+            self.take_rows(places, why)
+
+    def take_rows(self, places: list[int], why: str) -> None:
+        """Makes these the table's rows. One that is given twice becomes two."""
+        self.leave_out(set(self.lines) - {self.lines[place] for place in places}, why)
+        self.lines = [self.lines[place] for place in places]
+        self.cells = [[column[place] for place in places] for column in self.cells]
+        self.labels = {n: [column[p] for p in places] for n, column in self.labels.items()}
+        self.values = {n: [column[p] for p in places] for n, column in self.values.items()}
+        doubts = self.as_written
+        self.as_written = {new: doubts[old] for new, old in enumerate(places) if old in doubts}
 
     def name_lines(self, places: list[int]) -> str:
-        """`rows 4, 9 and 120 more`."""
-        lines = list(dict.fromkeys(self.lines[place] for place in places))
-        named, more = ", ".join(map(str, lines[:MOST_LINES_NAMED])), len(lines) - MOST_LINES_NAMED
-        return f"row{'s' * (len(lines) > 1)} {named}{f' and {more:,} more' if more > 0 else ''}"
+        return name_rows(self.lines[place] for place in places)
+
+    def unread(self) -> list[int]:
+        """The file's own columns that have values, but no meaning and no answer."""
+        used = self.read | self.spread | self.summed | set(self.roles.values())
+        return [
+            place
+            for place, header in enumerate(self.headers[: self.own_columns])
+            if place not in used
+            and f"column:{header}" not in self.job.options
+            and any(self.cells[place])
+        ]
+
+
+def name_rows(numbers: Iterable[int]) -> str:
+    """`rows 4, 9 and 120 more`."""
+    lines = list(dict.fromkeys(numbers))
+    named, more = ", ".join(map(str, lines[:MOST_LINES_NAMED])), len(lines) - MOST_LINES_NAMED
+    return f"row{'s' * (len(lines) > 1)} {named}{f' and {more:,} more' if more > 0 else ''}"
 
 
 def is_blank(text: str) -> bool:

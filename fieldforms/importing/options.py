@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from zoneinfo import available_timezones
 
 from fieldforms.core import species
 from fieldforms.core.problems import Problem, Refused, shown, unknown_name
@@ -9,7 +10,11 @@ from fieldforms.seasons.models.seasons import LENGTH_TYPES
 
 KEEP = "keep"  # as a column's meaning: keep it with the row, and do not read it
 # Each of these is followed by a colon and a header or a value from the file.
-PER_VALUE = ("column", "site", "size_class")
+PER_VALUE = ("column", "site", "size_class", "species", "direction", "code")
+# As a column's meaning, before a colon: keep only the rows that have these values in it.
+ONLY, AND = "only", " + "
+# The same: it is one of several counts, of the species, size class, site or year that follows.
+ADD = "add"
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,13 @@ OPTIONS = {
     "date_cells": Option(
         "Dates that Excel turned round", {"keep": "are right", "swap": "have day and month swapped"}
     ),
-    "counts": Option("The counts are", {"daily": "each day's", "cumulative": "running totals"}),
+    "time_zone": Option("The river's time zone, for times that name another"),
+    "counts": Option(
+        "The counts are",
+        {"daily": "each day's", "cumulative": "running totals", "serial": "each fish's number"},
+    ),
+    "code": Option("A count such as -99 is", {"missing": "no count", "fish": "that many fish"}),
+    "direction": Option("Direction", {"up": "upstream", "down": "downstream"}),
     "point": Option(
         "A point before three digits", {"thousands": "1.200 is 1,200", "decimal": "1.200 is 1.2"}
     ),
@@ -55,6 +66,11 @@ OPTIONS = {
     "other_years": Option(
         "Rows dated in another year",
         {"keep": "keep them, flagged", "skip": "skip them", "move": "give them the season's year"},
+    ),
+    "total": Option("Where the file's own total differs", {"rows": "its rows are right"}),
+    "history": Option(
+        "Each year's total of a run timing file",
+        {"escapement": "goes into the history as escapement", "none": "is not stored"},
     ),
     "sheet": Option("The only worksheet to read"),
     "repeats": Option(
@@ -86,6 +102,8 @@ def _fault(name: str, per_value: bool, whole: str, text: str) -> str:
     option = OPTIONS.get(name, Option(""))
     if option.choices and text not in option.choices:
         return unknown_name(text, option.choices, "one of its choices")
+    if name == "time_zone" and text not in available_timezones():
+        return f"{shown(text)} is not a time zone. Write it as in America/Juneau."
     low, high = option.bounds or (0, 0)
     if option.bounds and not (text.isascii() and text.isdigit() and low <= int(text) <= high):
         return f"{shown(text)} is not a whole number from {low} to {high}."
@@ -95,5 +113,6 @@ def _fault(name: str, per_value: bool, whole: str, text: str) -> str:
 def flag_for(key: str, choices: Mapping[str, str]) -> str:
     """How an answer is given on the command line."""
     name, colon, value = key.partition(":")
-    answer = "|".join(choices) or "N"
-    return f"--{name.replace('_', '-')} " + (f'"{value}={answer}"' if colon else answer)
+    answer = "|".join(choices) or ("ZONE" if name == "time_zone" else "N")
+    flag = f"--{name.replace('_', '-')}{'=' if value.startswith('-') else ' '}"
+    return flag + (f'"{value}={answer}"' if colon else answer)

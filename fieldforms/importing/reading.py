@@ -2,24 +2,21 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, field
 from typing import Any
 
 from estimation.core.quantities import plural
 from fieldforms.core import species
-from fieldforms.core.problems import Problem, Refused, shown, unknown_name
+from fieldforms.core.problems import Problem, shown
 from fieldforms.files.limits import check_rows
 from fieldforms.importing.cells.columns import kept_columns, read_columns
 from fieldforms.importing.cells.dates import date_texts, read_dates, split_date
 from fieldforms.importing.cells.lengths import stated_type
 from fieldforms.importing.job import Block, Job
 from fieldforms.importing.options import KEEP
-from fieldforms.importing.tables import rows, wide
-from fieldforms.importing.tables.layout import find_table, header_score
-from fieldforms.importing.tables.matching import match_columns
-from fieldforms.importing.tables.sources import read_tabs
-from fieldforms.importing.vocabulary import meanings, roles_of
+from fieldforms.importing.questions import columns as asking
+from fieldforms.importing.tables import rows
+from fieldforms.importing.understanding import Unmatched, described, tables_of
 from fieldforms.sheets.validation import Values
 
 # What tells one row from another, when two sheets or two files are compared.
@@ -44,16 +41,13 @@ class ReadRow:
 class Reading:
     rows: list[ReadRow]
     columns: list[dict[str, Any]]  # each header, its meaning, and some of its values
-
-
-class Unmatched(Refused):
-    """No sheet has the columns that the form needs. `details` has the columns that there are."""
+    worksheets: list[dict[str, Any]] = field(default_factory=list)  # what became of their rows
 
 
 def read_file_as(job: Job, data: bytes, name: str) -> Reading:
     """Raises `Refused` if it cannot be read at all. Lesser faults are noted on the job."""
     job.progress("Opening the file", 0)
-    blocks = _tables(job, data, name)
+    blocks = tables_of(job, data, name)
     check_rows(sum(len(block.lines) for block in blocks))
     everywhere = [split_date(text) for block in blocks for text in set(date_texts(block))]
     length_types = {kind for block in blocks if (kind := stated_type(block))}
@@ -65,135 +59,44 @@ def read_file_as(job: Job, data: bytes, name: str) -> Reading:
         rows.sift(block)
         if job.target.form:
             rows.settle_dates(block)
+        asking.ask_about_quantities(block)
+        asking.repeat_by_quantity(block)
         read_columns(block, length_types)
-    filled = _without_repeats(job, [block for block in blocks if block.lines])
-    columns, blocks = _described(filled or blocks), filled
+    filled = _without_repeats([block for block in blocks if block.lines])
+    columns, blocks = described(filled or blocks), filled
     if blocks and job.target.form and job.target.name != "timing":
         rows.settle_years(blocks)
     job.doubts[:] = _of_rows_kept(job, blocks)
     read = [row for block in blocks for row in _rows(block)]
+    used = read
     if job.target.name == "timing":
-        read = _as_timing(job, read)
+        used = _of_past_runs(job, read, blocks)
+        read = _as_timing(job, used)
     if not read and not job.questions:
         message = " ".join(["It has no rows of this form.", *job.notes])
         raise Unmatched([Problem(message, place=name)], columns=columns)
-    kept = [shown(one["header"]) for one in columns if one["role"] == KEEP and one["examples"]]
+    own = (one for one in columns if one["examples"] and not one["made"])
+    kept = [shown(one["header"]) for one in own if one["role"] == KEEP]
     if kept and job.target.form and job.target.name != "timing":
         job.say(f"These columns are kept with each row, but not read: {', '.join(kept[:40])}.")
-    return Reading(read, columns)
+    return Reading(read, columns, _account(job, used, blocks))
 
 
-def _tables(job: Job, data: bytes, name: str) -> list[Block]:
-    tabs = [tab for tab in read_tabs(job, data, name, partial(header_score, job)) if tab.rows]
-    if only := job.options.get("sheet"):
-        if only not in (names := [tab.name for tab in tabs]):
-            message = unknown_name(only, filter(None, names), "one of its worksheets")
-            raise Refused([Problem(message, "sheet")])
-        tabs = [tab for tab in tabs if tab.name == only]
-    blocks, unfit = [], []
-    several = len(tabs) > 1
-    while tabs:
-        tab = tabs.pop(0)  # its rows are freed once they are columns
-        notes = dict(job.notes)
-        if block := find_table(job, tab, several):
-            match_columns(block)
-            _use_labels(block)
-            wide.gather(block)
-            _fill_in_roles(block)
-        if lack := _lack(block) if block else "no table":
-            job.notes = notes
-            unfit += [block] if block else []
-            job.say(f"Worksheet {tab.name} was skipped: it has {lack}.")
-        elif block:
-            blocks.append(block)
-    if not blocks:
-        if not unfit:
-            raise Refused([Problem("No header row was found in its first rows.", place=name)])
-        best = max(unfit, key=lambda block: len(block.roles))
-        message = (
-            f"It has {_lack(best)}. Its columns are: {', '.join(map(shown, best.headers[:30]))}. "
-            'Say what they mean: on the command line, as in --column "Jour=date".'
-        )
-        raise Unmatched([Problem(message, place=name)], columns=_described([best]))
-    return blocks
-
-
-def _use_labels(block: Block) -> None:
-    """Takes a species or date that no column gives from the title or a section's label."""
-    job = block.job
-    for role, labels in block.labels.items():
-        by_day_of_year = role == "date" and "day_of_year" in block.roles
-        given = role in job.options or role in block.roles or by_day_of_year
-        if role in job.target.columns and not given:
-            block.add_column(role, f"The {role} above the rows", labels)
-            block.say(
-                f"The {role} was taken from the title, the sheet's name or a line "
-                f"between the rows: {', '.join(list(dict.fromkeys(filter(None, labels)))[:6])}."
-            )
-
-
-def _fill_in_roles(block: Block) -> None:
-    target = block.job.target
-    free = [p for p in range(len(block.headers)) if p not in block.roles.values()]
-    named = {p: meanings("asl", block.headers[p]).keys() for p in free}
-    headers = {block.headers[place].lower(): place for place in free}
-    has_marked = "marked" in block.roles and block.header("marked").lower() == "marked"
-    if "unmarked" in headers and has_marked and "recaptured" not in block.roles:
-        block.roles["recaptured"] = block.roles.pop("marked")
-        block.roles |= {"marked": headers["tagged"]} if "tagged" in headers else {}
-        if "examined" not in block.roles:
-            examined, _ = wide.sums(block, [headers["unmarked"], block.roles["recaptured"]])
-            block.add_column("examined", "Marked and unmarked", examined)
-        block.say(
-            "Beside “Unmarked”, “Marked” was read as recaptures, and the two together as examined."
-        )
-    seen = [block.roles[role] for role in ("live", "dead") if role in block.roles]
-    if seen and "count" not in block.roles:
-        block.add_column("count", "Live and dead", wide.sums(block, seen)[0])
-        if len(seen) > 1:
-            block.say("Each survey's count is its live and its dead fish together.")
-    for place in free:  # in a lab's file these have one meaning
-        if target.name == "scale_ages" and "fish_number" in named[place]:
-            block.roles.setdefault("scale_position", place)
-        if target.name == "tag_codes" and block.headers[place].lower() == "status":
-            block.roles.setdefault("tag_status", place)
-    of_fish = [block.cells[p] for p in free if named[p] & rows.OF_A_FISH]
-    if target.name == "timing" and "passage" not in block.roles and of_fish:
-        ones = ["1" if any(row) else "" for row in zip(*of_fish, strict=True)]
-        block.add_column("passage", "One for each fish", ones)
-        block.say("The file has a row for each fish, so each day's number of fish is the index.")
-
-
-def _lack(block: Block) -> str:
-    """What the table lacks to be read as this form."""
-    target = block.job.target
-    words = roles_of(target.name)
-    amount = target.amount if target.name in ("count", "timing", "survey") else None
-    needed = [*target.joins_by, amount]
-    if target.form and not block.roles.keys() & {"date", "day_of_year"}:
-        return "no column of dates"
-    if missing := [words[role] for role in needed if role and role not in block.roles]:
-        return f"no column for {' or '.join(missing)}"
-    if not set(rows.substance(block)) - set(target.joins_by) and not rows.is_our_own(block):
-        return f"no column that the form {target.title} reads"
-    return ""
-
-
-def _without_repeats(job: Job, blocks: list[Block]) -> list[Block]:
+def _without_repeats(blocks: list[Block]) -> list[Block]:
     """Of two sheets with the same rows, the one with more rows or columns is read."""
     if len(blocks) < 2:
         return blocks
     kept: list[Block] = []
     for block in sorted(blocks, key=lambda one: (-len(one.lines), -len(one.roles))):
         for other in kept:
-            names = [n for n in TELLING if n in block.values and n in other.values]
+            names = [
+                n for n in TELLING if all(any(one.values.get(n, ())) for one in (block, other))
+            ]
             own, theirs = (_telling(one, names or list(block.values)) for one in (block, other))
             differing = (own - theirs).total()
             if own.total() >= 3 and differing <= own.total() / 10:
                 but = f" but for {plural(differing, 'row')}," if differing else ""
-                sheet = f"Worksheet {block.tab}"
-                job.say(f"{sheet} repeats worksheet {other.tab},{but} and was skipped.")
-                job.notes = {n: None for n in job.notes if not n.startswith(f"{sheet}: ")}
+                block.job.skip(block.tab, f"repeats worksheet {other.tab},{but} and was skipped")
                 break
         else:
             kept.append(block)
@@ -223,44 +126,49 @@ def _rows(block: Block) -> list[ReadRow]:
     return read
 
 
-def _described(blocks: list[Block]) -> list[dict[str, Any]]:
-    columns: dict[str, dict[str, Any]] = {}
-    for block in blocks:
-        meaning = {place: role for role, place in block.roles.items()}
-        for place, header in enumerate(block.headers):
-            examples = [text[:30] for text in dict.fromkeys(block.cells[place][:2000]) if text][:4]
-            used = place in block.read or meaning.get(place) in block.values or not block.values
-            role = meaning.get(place, KEEP) if used else KEEP
-            made = place >= block.own_columns
-            if examples or header not in columns:
-                columns[header] = {
-                    "header": header,
-                    "role": role if place not in block.spread else "",
-                    "examples": examples,
-                    "made": made,
-                }
-    return [one for h, one in columns.items() if one["examples"] or not h.startswith("Column ")]
+def _account(job: Job, read: list[ReadRow], blocks: list[Block]) -> list[dict[str, Any]]:
+    """Each worksheet's rows, as read or as left out and why."""
+    names, lines = {block.tab: block.worksheet for block in blocks}, defaultdict(set)
+    for row in read:
+        lines[names[row.tab]].add(row.line)
+    account = []
+    for name, fates in job.fates.items():
+        others = Counter(why for line, why in fates.left_out.items() if line not in lines[name])
+        if fates.skipped:
+            others = Counter({f"the worksheet {fates.skipped}": fates.rows})
+        counts = {"rows": fates.rows, "read": len(lines[name]), "left_out": dict(others)}
+        account.append({"name": name, **counts})
+    return account
 
 
-def _as_timing(job: Job, read: list[ReadRow]) -> list[ReadRow]:
-    """One row a day, of the stock's species, from years before the season's."""
+def _of_past_runs(job: Job, read: list[ReadRow], blocks: list[Block]) -> list[ReadRow]:
+    """The rows of the stock's species, from years before the season's."""
     ours = species.belonging_to(job.options.get("species") or job.context.species)
-    days: dict[dt.date, list[ReadRow]] = defaultdict(list)
-    skipped: Counter[str] = Counter()
+    kept, skipped = [], defaultdict(list)
     for row in read:
         date = row.values["date"]
         if date is None or row.values["passage"] is None:
-            skipped["with no date or number"] += 1
+            skipped["with no date or number"].append(row)
         elif any(ours) and row.values["species"] not in ours:
-            skipped["of other species"] += 1
+            skipped["of other species"].append(row)
         elif job.context.calendar and date >= job.context.calendar.first:
-            skipped[f"from {job.context.year} or later"] += 1
+            skipped[f"from {job.context.year} or later"].append(row)
         else:
-            days[date].append(row)
-    for why, number in skipped.items():
-        job.say(f"Left out {plural(number, 'row')} {why}.")
-    if len({row.values["species"] for same in days.values() for row in same}) > 1 and not any(ours):
+            kept.append(row)
+    for why, others in skipped.items():
+        job.say(f"Left out {plural(len(others), 'row')} {why}.")
+        for block in blocks:
+            block.leave_out((row.line for row in others if row.tab == block.tab), why)
+    if len({row.values["species"] for row in kept}) > 1 and not any(ours):
         job.ask("species", "The file has several species. Whose run timing is wanted?")
+    return kept
+
+
+def _as_timing(job: Job, read: list[ReadRow]) -> list[ReadRow]:
+    """One row a day."""
+    days: dict[dt.date, list[ReadRow]] = defaultdict(list)
+    for row in read:
+        days[row.values["date"]].append(row)
     if any(len(same) > 1 for same in days.values()):
         extras = [[row.values["extra"] or {} for row in same] for same in days.values()]
         differing = {

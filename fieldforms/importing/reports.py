@@ -1,6 +1,7 @@
 """A reading, as a dry run prints it and a preview shows it."""
 
-from collections import Counter
+import datetime as dt
+from collections import Counter, defaultdict
 from typing import Any
 
 from estimation.core.sizes import SizeClasses
@@ -13,6 +14,7 @@ from fieldforms.importing.reading import Reading, ReadRow
 Json = dict[str, Any]
 BIN_MM = 20  # a whole number of centimetres, in which many crews measure
 ROWS_SHOWN = 8
+FISH_KEYS = ("site", "species", "year", "fish", "first_date", "last_date")
 MOST_DOUBTS = 20_000  # listed; all are flagged on their rows
 
 
@@ -57,6 +59,8 @@ def summary(job: Job, reading: Reading) -> Json:
         "columns": reading.columns,
         "by_age_and_sex": _by_age_and_sex(rows) if "age" in columns else [],
         "totals": [[name, as_json(total)] for name, total in totals.most_common()],
+        **checks_of(job, reading),
+        "days": _by_day(job, rows),
         "lengths": [[mm, lengths[mm]] for mm in bins],
         "first_rows": [
             ["From", *(columns[name].title for name in names)],
@@ -68,6 +72,45 @@ def summary(job: Job, reading: Reading) -> Json:
             for one in job.doubts[:MOST_DOUBTS]
         ],
     }
+
+
+def _fish(job: Job, values: Json) -> float:
+    if job.target.amount:
+        return (values.get(job.target.amount) or 0) - (values.get("downstream") or 0)
+    return 1 if job.target.is_fish else 0
+
+
+def checks_of(job: Job, reading: Reading) -> Json:
+    """What a person can hold against their own sheet."""
+    fish: dict[tuple[str, str, int], float] = defaultdict(float)
+    dates: dict[tuple[str, str, int], set[dt.date]] = defaultdict(set)
+    for values in (row.values for row in reading.rows if job.target.amount or job.target.is_fish):
+        if date := values.get("date"):
+            key = values.get("site") or "", values["species"], job.calendar.year_of(date)
+            fish[key] += _fish(job, values)
+            dates[key].add(date)
+    totals = (
+        [*key, as_json(round(fish[key], 6)), str(min(dates[key])), str(max(dates[key]))]
+        for key in sorted(fish)
+    )
+    return {
+        "fish": [dict(zip(FISH_KEYS, one, strict=True)) for one in totals],
+        "worksheets": reading.worksheets,
+    }
+
+
+def _by_day(job: Job, rows: list[Json]) -> list[list[Any]]:
+    """Fish on each day of the year that has most rows, from its first day to its last."""
+    dated = [values for values in rows if values.get("date")]
+    years = Counter(job.calendar.year_of(values["date"]) for values in dated)
+    year, days = max(years, key=years.__getitem__, default=0), Counter[dt.date]()
+    for values in dated:
+        if job.calendar.year_of(values["date"]) == year:
+            days[values["date"]] += round(_fish(job, values))
+    if len(days) < 2 or not +days:
+        return []
+    span = (min(days) + dt.timedelta(n) for n in range((max(days) - min(days)).days + 1))
+    return [[str(day), days[day]] for day in span]
 
 
 def _by_age_and_sex(rows: list[dict[str, Any]]) -> list[list[Any]]:

@@ -16,7 +16,8 @@ from fieldforms.files import limits
 from fieldforms.forms.catalogue import ENTRY_FORMS
 from fieldforms.importing.cells.dates import split_date
 from fieldforms.importing.job import TARGETS, target_named
-from fieldforms.importing.options import KEEP, OPTIONS, clean_options
+from fieldforms.importing.options import ADD, KEEP, ONLY, OPTIONS, clean_options
+from fieldforms.importing.reports import FISH_KEYS
 from fieldforms.importing.services import imports
 from fieldforms.importing.services import jobs as import_jobs
 from fieldforms.importing.vocabulary import roles_of
@@ -32,7 +33,7 @@ NEEDS = {
     "site": "site", "date_order": "date", "other_years": "fished", "age_notation": "age",
     "length_unit": "length_mm", "length_type": "length_mm", "sex_codes": "sex",
     "adipose": "adipose_clipped", "tags": "tag_applied", "minutes": "minutes_counted",
-    "species": "species", "repeats": "fished", "sheet": "date",
+    "species": "species", "repeats": "fished", "sheet": "date", "history": "passage",
 }  # fmt: skip
 LISTS = {
     "doubts": ["sheet", "row", "column", "written", "why"],
@@ -40,6 +41,7 @@ LISTS = {
     "by_age_and_sex": ["age", "M", "F", "unknown", "all"],
     "totals": ["species", "total"],
     "lengths": ["from_mm", "fish"],
+    "days": ["date", "fish"],
 }
 
 
@@ -73,7 +75,7 @@ def _upload(request: HttpRequest, season: Season, actor: Actor) -> Import:
         name, data = "Pasted text", text.encode()
     else:
         name, data = uploaded(request)
-    given = {"site": posted.get("site")}
+    given = {name: posted.get(name) for name in ("site", "history")}
     options = imports.with_profile(season.stock, profile.name if profile else None, given)
     record = imports.new_import(season, target, data, name, options, actor)
     import_jobs.start(record, data, Import.State.READING)
@@ -99,6 +101,14 @@ def import_page(request: HttpRequest, season: Season, actor: Actor, number: int)
         name: (lambda name=name: (LISTS[name], report.get(name, []))) for name in LISTS
     }
     tables["unmatched"] = lambda: (["unmatched"], ([line] for line in report.get("unmatched", [])))
+    fish = [[one[key] for key in FISH_KEYS] for one in report.get("fish", [])]
+    fates = [
+        [one["name"] or record.name, what, number]
+        for one in report.get("worksheets", [])
+        for what, number in {"read": one["read"], **one["left_out"], "in all": one["rows"]}.items()
+    ]
+    tables["fish"] = lambda: (FISH_KEYS, fish)
+    tables["fates"] = lambda: (["worksheet", "what", "rows"], fates)
     tables["first_rows"] = lambda: (header, first_rows)
     tables["columns"] = lambda: (["header", "meaning"], meanings)
     return "fieldforms/import.html", {
@@ -111,6 +121,9 @@ def import_page(request: HttpRequest, season: Season, actor: Actor, number: int)
         "open": may_change and record.state in (Import.State.PREVIEW, Import.State.REFUSED),
         "roles": {KEEP: "(only keep it)"} | roles_of(record.target),
         "tallest": max((fish for _, fish in report.get("lengths", [])), default=0),
+        "busiest": max((number for _, number in report.get("days", [])), default=0),
+        "fish": [[site, kind, str(year), *rest] for site, kind, year, *rest in fish],
+        "fates": fates,
         "most_shown": f":{MOST_SHOWN}",
         "tables": tables,
         **_option_fields(record),
@@ -170,10 +183,14 @@ def _option_fields(record: Import) -> dict[str, list[Field]]:
     others = {}
     for key in dict.fromkeys([*keys, *record.options]):
         name, _, value = key.partition(":")
-        if key not in asked and name in OPTIONS:
+        if key in asked:
+            continue
+        if name in OPTIONS:
             label = f"{OPTIONS[name].label} of “{value}”" if value else OPTIONS[name].label
             offered = choices.get(name, OPTIONS[name].choices)
             others[key] = Column(kind="text", label=label, choices=offered)
+        elif name == "column" and record.options[key].partition(":")[0] in (ADD, ONLY, KEEP):
+            others[key] = Column(kind="text", label=f"The column “{value}”")
     return {
         name: fields_for(columns, record.options, Context(), prefix="option-")
         for name, columns in (("questions", asked), ("options", others))

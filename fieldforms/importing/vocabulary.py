@@ -46,7 +46,7 @@ NAMES = {
         "(catch|landing|harvest)date|date(caught|landed)",
         f"({_WHEN})?date(time)?(sampled|caught|tagged|collected|counted|of.+)?",
         "(start|set|recovery|release|event|passage)date|day|monthday|mmdd|sampled|timestamp|jour",
-        "(?!.*(update|modif|enter|aged|read|creat|julian|end|mark)).*date.*",
+        "(?!.*(update|modif|enter|aged|read|creat|julian|end|mark|submi|upload|sync)).*date.*",
     ],
     "year": [f"({_WHEN}|run|return)?(year|yr)|annee"],
     "month": [f"({_WHEN})?(month|mon|mo)"],
@@ -137,7 +137,9 @@ OTHER_ROLES = {
     "age_total": ("Total age", "age"),
     "is_recapture": ("Is a recapture", "tag_applied"),
     "is_estimate": ("Is an estimate", "observed"),
+    "quantity": ("Number of fish in the row", "tag_found"),
 }
+SENT = re.compile("submi|upload|sync", re.I)  # when a phone sent its form, and not the day of it
 _NOISE = re.compile(
     r"\b(mm|cm|inch(es)?|yrs?|id|code|name|desc|description|y n|yes no|(19|20)\d\d)\b"
 )

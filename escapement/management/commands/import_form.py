@@ -11,6 +11,7 @@ from fieldforms.files.tables import read_bytes
 from fieldforms.importing.job import TARGETS, Doubt, target_named
 from fieldforms.importing.options import OPTIONS, PER_VALUE, clean_options
 from fieldforms.importing.services import imports
+from fieldforms.importing.understanding import Unmatched
 from fieldforms.people.access import find_season
 
 MOST_PRINTED = 40
@@ -42,12 +43,20 @@ class Command(PlainCommand):
             action="append",
             default=[],
             metavar='"HEADER=MEANING"',
-            help="such as length_mm, or keep",
+            help="such as length_mm; keep; only:VALUE, for some rows; or add, for one more count",
         )
         parser.add_argument("--profile", help="use the answers saved under this name")
         parser.add_argument("--save-profile", metavar="NAME", help="save these answers")
 
     def handle(self, *args: Any, **options: Any) -> None:
+        try:
+            self._import(options)
+        except Unmatched as lack:
+            raise CommandError(
+                f'{lack}\nA column gets its meaning as in --column "Jour=date".'
+            ) from None
+
+    def _import(self, options: dict[str, Any]) -> None:
         target, path = target_named(options["form"]), options["file"]
         answers = clean_options(dict(_answers(options)))
         season = None
@@ -69,13 +78,15 @@ class Command(PlainCommand):
             if options["save_profile"]:
                 imports.save_profile(record, options["save_profile"])
             document, lines = _stored(record.pk, record.report)
-        self.answer(options, document, *_some(document["warnings"]), *lines)
+        self.answer(
+            options, document, *_some(document["warnings"]), *_some(_fish(document)), *lines
+        )
 
 
 def _answers(options: dict[str, Any]) -> Iterator[tuple[str, object]]:
     yield from ((name, options[name]) for name in OPTIONS if name not in PER_VALUE)
     for name in PER_VALUE:
-        for text in options[name]:
+        for text in [given] if isinstance(given := options[name], str) else given or ():
             value, equals, answer = text.rpartition("=")
             yield (f"{name}:{value}" if equals else name), answer
 
@@ -85,6 +96,7 @@ def _stored(number: int, report: dict[str, Any]) -> tuple[dict[str, Any], list[s
     doubts = [f"{Doubt(*doubt)} It is kept as written." for doubt in report["doubts"]]
     document = {
         **{key: report[key] for key in ("rows", "new", "already_stored", "changed", "unmatched")},
+        **{key: report[key] for key in ("fish", "worksheets", "columns")},
         "id": number,
         "changes": [dict(zip(names, change, strict=True)) for change in report["changes"]],
         "warnings": report["notes"] + doubts,
@@ -96,6 +108,14 @@ def _stored(number: int, report: dict[str, Any]) -> tuple[dict[str, Any], list[s
     counts = "{new:,} new, {changed:,} changed, {already_stored:,} already stored".format(**report)
     summary = f"Import {number}: {plural(report['rows'], 'row')}; {counts}."
     return document, [*_some(changes), *_some(report["unmatched"]), summary]
+
+
+def _fish(document: dict[str, Any]) -> list[str]:
+    return [
+        f"{' '.join(filter(None, [one['site'], one['species'], str(one['year'])]))}: "
+        f"{one['fish']:,.0f} fish, {one['first_date']} to {one['last_date']}."
+        for one in document["fish"]
+    ]
 
 
 def _some(lines: list[str]) -> list[str]:

@@ -7,8 +7,8 @@ from estimation.season.observations import Role
 from fieldforms.core import species
 from fieldforms.core.columns import NO, UNKNOWN, YES, Column
 from fieldforms.core.problems import shown
-from fieldforms.core.values import BadValue, Context, parse
-from fieldforms.importing.job import Block, is_blank
+from fieldforms.core.values import BadValue, Context, parse, read_number
+from fieldforms.importing.job import MOST_ASKED, Block, is_blank
 
 SEXES = {"m": "M", "male": "M", "males": "M", "mâle": "M", "j": "M", "jack": "M", "♂": "M"}
 SEXES |= {"f": "F", "female": "F", "females": "F", "femelle": "F", "jill": "F", "♀": "F"}
@@ -41,6 +41,8 @@ def plainly(column: Column, text: str) -> str:
         if "hours" in column.name:
             return f"{minutes / 60:.4f}"
         return f"{minutes:.4f}" if "minutes" in column.name else text
+    if column.maximum == 1 and text.endswith("%") and (share := read_number(text.rstrip("% "))):
+        return f"{share / 100:.13g}"
     if column.name == "fate":
         return FATES.get(text.lower(), text)
     if column.name in ("tag_applied", "tag_found", "head_number") and NO_TAG.fullmatch(text):
@@ -145,6 +147,8 @@ def read_species(block: Block) -> None:
     default = job.options.get("species") or job.context.species
 
     def read(text: str) -> str:
+        if told := job.options.get(f"species:{text}"):
+            return told
         if text == "411" and job.target.name == "cwt":  # elsewhere it is the early run
             return species.JACK_CHINOOK
         return default if text.lower() == job.context.species else species_of(text) or "other"
@@ -153,7 +157,11 @@ def read_species(block: Block) -> None:
         block.values["species"] = [default] * len(block.lines)
         return
     written = {text for text in set(block.peek("species")) if not is_blank(text)}
-    if written and all(read(text) == "other" != text for text in written):
+    unknown = sorted(text for text in written if f"species:{text}" not in job.options)
+    if 1 < len(written) <= MOST_ASKED and not any(map(species_of, written)):
+        for text in (text for text in unknown if read(text) == "other"):
+            job.ask(f"species:{text}", f"Which species is {shown(text)}?", only_to_store=True)
+    elif unknown and all(read(text) == "other" != text for text in written):
         question = (
             f"{block.quoted('species')} has codes that are not known, "
             f"such as {shown(min(written))}. Which species is it?"

@@ -18,6 +18,7 @@ from fieldforms.importing.cells.dates import (
     to_date,
 )
 from fieldforms.importing.job import Block, is_blank
+from fieldforms.importing.questions.rows import ask_about_rows_added, ask_about_serial_numbers
 
 # These have readers of their own.
 SPECIAL = frozenset(
@@ -47,12 +48,14 @@ def read_columns(block: Block, length_types: set[str]) -> None:
         ages.read_ages(block)
     if "size_class" in target.columns:
         places.read_size_classes(block)
+    ask_about_serial_numbers(block)
     counts.undo_running_totals(block)
     if "observed" in target.columns:
         counts.read_counting(block)
     if target.name != "timing":
         places.read_sites(block)
     _apply_rules(block)
+    ask_about_rows_added(block)
 
 
 def _read_plain(block: Block, column: Column) -> None:

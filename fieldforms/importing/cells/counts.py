@@ -10,7 +10,8 @@ from fieldforms.core.columns import NO, UNKNOWN, YES
 from fieldforms.core.problems import shown
 from fieldforms.core.values import BadValue, read_number
 from fieldforms.importing.cells import codes
-from fieldforms.importing.job import Block
+from fieldforms.importing.job import MOST_ASKED, Block, is_blank
+from fieldforms.importing.options import OPTIONS
 
 CUMULATIVE = re.compile(r"cum|to.?date|running", re.I)
 _DAILY = re.compile(r"da(il)?y|count|catch|caught|passage|fish|cpue|periods", re.I)
@@ -41,7 +42,8 @@ def undo_running_totals(block: Block) -> None:
         block.say(f"{shown(header)} never falls, but by its name it was read as each day's.")
     elif not answer and rises >= least and not _DAILY.search(header):
         question = f"{shown(header)} never falls. Is it each day's, or a running total?"
-        answer = block.job.ask("counts", question) or ""
+        choices = {key: OPTIONS["counts"].choices[key] for key in ("daily", "cumulative")}
+        answer = block.job.ask("counts", question, choices) or ""
     if answer == "cumulative":
         block.say(f"{shown(header)} is a running total, so each day's number is its rise.")
         block.keep_text(name)
@@ -60,8 +62,8 @@ def read_counting(block: Block) -> None:
     A count that is marked as estimated is kept as the project's own fill.
     """
     counts = block.values.get("count", [None] * len(block.lines))
-    if "direction" in block.roles:
-        down = [text.lower().startswith("d") for text in block.take("direction")]
+    if "direction" in block.roles or "direction" in block.job.options:
+        down = _downstream(block)
         counts = block.values["count"] = [
             n and -abs(n) if back else n for n, back in zip(counts, down, strict=True)
         ]
@@ -95,6 +97,21 @@ def read_counting(block: Block) -> None:
             f"but they were read as observed: {block.name_lines(unsure)}."
         )
     _read_minutes(block, counts)
+
+
+def _downstream(block: Block) -> list[bool]:
+    """Each row's direction. A value that is no word for up or down is asked about."""
+    job = block.job
+    cells = block.take("direction") if "direction" in block.roles else block.peek("direction")
+    ways = {}
+    for text in sorted(set(cells)):
+        way = job.options.get(f"direction:{text}") or {"u": "up", "d": "down"}.get(text[:1].lower())
+        way = way or job.options.get("direction") or ("up" if is_blank(text) else None)
+        if not way and len(job.questions) < MOST_ASKED:
+            question = f"Under {block.quoted('direction')}, which way is {shown(text)}?"
+            job.ask(f"direction:{text}", question)
+        ways[text] = way == "down"
+    return [ways[text] for text in cells]
 
 
 def _read_minutes(block: Block, counts: list[Any]) -> None:

@@ -7,6 +7,7 @@ from calendar import isleap
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from estimation.core.calendar import Calendar, day_name
 from fieldforms.core.problems import shown
@@ -17,9 +18,10 @@ MONTHS = """january february march april may june july august september october 
     december""".split()
 EXCEL_EPOCH = dt.date(1899, 12, 30)
 _CLOCK = re.compile(
-    r"[ T,]+([0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?)(?:\.[0-9]+)?( ?[AP]M)? ?(?:Z|UTC|[+-][0-9:]+)?$",
+    r"[ T,]+([0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?)(?:\.[0-9]+)?( ?[AP]M)? ?(Z|UTC|[+-][0-9:]+)?$",
     re.I,
 )
+_YEAR = r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])"
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b", re.I)
 
 LEAP_YEAR = 2000  # in which every month and day is a date
@@ -123,6 +125,8 @@ def read_dates(block: Block, everywhere: list[Parts | None]) -> None:
     order = _order(block, parts, everywhere)
     if order == "dmy":
         parts |= _turned_round(block, parts)
+    parts |= _in_river_time(block, parts, order)
+    parts |= _without_unseen_years(block, parts)
     lacking = "day_of_year" in block.roles and "date" not in block.roles
     years: list[int | None] = [None] * len(texts)
     if lacking or any(one and one.year is None for one in parts.values()):
@@ -145,6 +149,58 @@ def read_dates(block: Block, everywhere: list[Parts | None]) -> None:
         if any(re.fullmatch(r"[0-9]{5}(\.[0-9]+)?", text) and one for text, one in parts.items()):
             block.say("Dates that are numbers were read as Excel's count of days from 1900.")
         _times_from_dates(block, [one.time if (one := parts[text]) else "" for text in texts])
+
+
+def _in_river_time(block: Block, parts: dict[str, Parts | None], order: str) -> dict[str, Parts]:
+    """Times with a zone, moved to the river's. A column that is all midnights is plain dates."""
+    zoned = {
+        t: found for t, one in parts.items() if one and (found := _CLOCK.search(t)) and found[3]
+    }
+    if not any(one.time for text in zoned if (one := parts[text])):
+        return {}
+    job = block.job
+    offsets = {text: _offset(found[3]) for text, found in zoned.items()}
+    name = job.options.get("time_zone") or (job.time_zone if job.time_zone != "UTC" else "")
+    if not name and not any(offsets.values()):  # any other offset is taken as the river's own
+        question = f"The times under {block.quoted('date')} are in UTC. What is the river's zone?"
+        name = job.ask("time_zone", f"{question} Write it as in America/Juneau.") or ""
+    moved = {}
+    for text, found in zoned.items() if name else ():
+        hour, minute, second = map(int, [*found[1].split(":"), 0][:3])
+        hour = hour % 12 + 12 * ("p" in found[2].lower()) if found[2] else hour
+        if (day := to_date(parts[text], order)) and 1800 < day.year < 2200:
+            written = dt.datetime(day.year, day.month, day.day, tzinfo=dt.UTC)
+            written += dt.timedelta(hours=hour, minutes=minute, seconds=second)
+            at = (written - offsets[text]).astimezone(ZoneInfo(name))
+            if at.utcoffset() != offsets[text]:
+                clock = f"{at:%H:%M:%S}" if at.time() != dt.time() else ""
+                moved[text] = Parts(at.year, at.month, at.day, time=clock)
+    if moved:
+        block.say(f"Times were moved to the river's time zone, {name}.")
+    return moved
+
+
+def _offset(zone: str) -> dt.timedelta:
+    found = re.fullmatch(r"([+-])([0-9]{1,2}):?([0-9]{2})?", zone)
+    if not found:
+        return dt.timedelta()
+    return int(f"{found[1]}1") * dt.timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
+
+
+def _without_unseen_years(block: Block, parts: dict[str, Parts | None]) -> dict[str, Parts]:
+    """A date's own year gives way to a column's heading, and to any other if it was not shown."""
+    dated = {text: one for text, one in parts.items() if one and one.year}
+    if not block.years_across:
+        dated = {text: one for text, one in dated.items() if text in block.yearless}
+        titled = set(re.findall(_YEAR, block.title))
+        seen = set(
+            map(year_of, set(block.peek("year")) - {""} or (titled if len(titled) == 1 else ()))
+        )
+        hidden = {one.year for one in dated.values()}
+        if not dated or seen <= hidden or None in seen:
+            return {}
+        block.say("The dates hide a year of their own, which is not the one that the sheet shows.")
+    return {text: one._replace(year=None) for text, one in dated.items()}
 
 
 def date_texts(block: Block) -> list[str]:
@@ -213,11 +269,11 @@ def _years(block: Block) -> list[int | None]:
         written = _filled_down(block.take("year"))
         years = {text: year_of(text) for text in set(written)}
         return [years[text] for text in written]
-    others = (split_date(text) for text in set(block.peek("date")))
+    others = (split_date(text) for text in set(block.peek("date")) - block.yearless)
     places = {
         "the other dates": {str(one.year) for one in others if one and one.year},
         "the header": set(re.findall(r"\b(?:19|20)[0-9]{2}\b", block.header("date"))),
-        "the title": set(re.findall(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])", block.title)),
+        "the title": set(re.findall(_YEAR, block.title)),
     }
     for where, found in places.items():
         trusted = where != "the title" or job.year is None or block.tab or str(job.year) in found

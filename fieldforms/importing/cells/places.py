@@ -3,10 +3,8 @@
 from functools import partial
 
 from fieldforms.core.problems import Problem, Refused, shown, unknown_name
-from fieldforms.importing.job import Block, is_blank
+from fieldforms.importing.job import MOST_ASKED, Block, is_blank
 from fieldforms.importing.vocabulary import squeeze
-
-MOST_ASKED = 12  # with more different values than this, one question is asked for all
 
 
 def read_sites(block: Block) -> None:

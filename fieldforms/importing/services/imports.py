@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
+from django.db import transaction
 
 from fieldforms.accounting.rows import size_classes_of
 from fieldforms.core.problems import Conflict, Problem, Refused, unknown_name
@@ -17,11 +18,13 @@ from fieldforms.forms.catalogue import FORMS
 from fieldforms.importing.job import TARGETS, Job, Target
 from fieldforms.importing.options import clean_options
 from fieldforms.importing.reading import Reading, ReadRow, read_file_as
-from fieldforms.importing.reports import Json, as_shown, summary, warnings_of
+from fieldforms.importing.reports import Json, as_shown, checks_of, summary, warnings_of
 from fieldforms.importing.services.lab import plan_lab
+from fieldforms.importing.services.past_years import add_to_history, figures_of
 from fieldforms.importing.services.plans import Plan, plan_rows
 from fieldforms.models import Change, Import, Profile, Season, Sheet, Stock
 from fieldforms.people.access import Actor, Right
+from fieldforms.seasons.services.history import store_history
 from fieldforms.sheets.services.corrections import clean_reason
 from fieldforms.sheets.services.edits import apply, from_log
 from fieldforms.sheets.services.log import Log, writing
@@ -64,7 +67,7 @@ def job_for(season: Season | None, target: Target, options: Mapping[str, str]) -
     if season.field_season and target.name != "timing":
         raise Refused(f"{season} has no sheets of its own. Import this into {season.field}.")
     sites = {site.code: (str(site), site.role) for site in season.sites.all()}
-    return Job(target, options, context_of(season), sites)
+    return Job(target, options, context_of(season), sites, time_zone=season.time_zone)
 
 
 def dry_run(
@@ -75,7 +78,8 @@ def dry_run(
     job.require_answers(to_store=False)
     sizes = size_classes_of(season) if season else None
     rows = [as_shown(target, row, sizes) for row in reading.rows]
-    return {"rows": rows, "warnings": warnings_of(job), "columns": reading.columns}
+    document = {"rows": rows, "warnings": warnings_of(job), "columns": reading.columns}
+    return document | checks_of(job, reading)
 
 
 def new_import(
@@ -105,7 +109,7 @@ def keep_original(record: Import, data: bytes) -> None:
 
 def preview(record: Import, data: bytes, actor: Actor | None, progress: Progress) -> Json:
     job, reading = _read(record, data, progress)
-    report = summary(job, reading)
+    report = summary(job, reading) | {"years": len(figures_of(record, job, reading.rows))}
     return report | _outcome(job, _plan(record, job, reading, actor))
 
 
@@ -115,6 +119,14 @@ def store_import(
     """Raises `Refused`, with nothing stored, if the file cannot be read or a question is open."""
     job, reading = _read(record, data, progress)
     job.require_answers(to_store=True)
+    with transaction.atomic():
+        figures = figures_of(record, job, reading.rows)
+        _store(record, job, reading, actor)
+        add_to_history(record, figures)
+        keep_original(record, data)
+
+
+def _store(record: Import, job: Job, reading: Reading, actor: Actor | None) -> None:
     report = summary(job, reading)
     with writing(record.season, record.author, f"Imported from {record.name}") as log:
         written_since = log.season.data_version != record.season.data_version
@@ -128,9 +140,9 @@ def store_import(
         record.save()
         log.imported = record
         _carry_out(log, job, plan)
-        keep_original(record, data)
 
 
+@transaction.atomic
 def undo(record: Import, actor: Actor | None, reason: object) -> None:
     """Voids its sheets and reverts its edits, but not a value that has changed again since."""
     reason = f"Undid the import of {record.name}: {clean_reason(reason)}"
@@ -159,6 +171,10 @@ def undo(record: Import, actor: Actor | None, reason: object) -> None:
             apply(log, target, from_log(type(target), untouched), sheet)
         record.state = Import.State.UNDONE
         record.save(update_fields=["state"])
+    if figures := record.report.get("figures"):
+        store_history(
+            record.season.stock, [], actor.user if actor else None, reason, remove=figures
+        )
 
 
 def _read(record: Import, data: bytes, progress: Progress) -> tuple[Job, Reading]:

@@ -8,7 +8,7 @@ from fieldforms.files.limits import check_cells
 from fieldforms.files.tables import HEADER_WITHIN
 from fieldforms.importing.cells.dates import split_date
 from fieldforms.importing.job import Block, Job
-from fieldforms.importing.tables import sections
+from fieldforms.importing.tables import as_seen, sections
 from fieldforms.importing.tables.sources import Tab
 from fieldforms.importing.tables.wide import kind_of
 from fieldforms.importing.vocabulary import meanings
@@ -56,6 +56,12 @@ def find_table(job: Job, tab: Tab, named: bool) -> Block | None:
         for line, row in body
         if 2 * len(own.intersection(row)) > len(own) and not _holds_data(row)
     }
+    if tab.separator:
+        widths = (
+            len(row) for row in [*start[first : last + 1], *(r for n, r in body if n in again)]
+        )
+        as_seen.check_widths(job, tab, headers, body, max(widths))
+    notes = as_seen.unmerge(tab, headers, [(n, row) for n, row in body if n not in again])
     if first != last or len(own) < sum(map(bool, headers)):  # its columns cannot be matched by name
         body, again = [(n, row) for n, row in body if n not in again and row != start[first]], set()
     if groups:
@@ -71,7 +77,13 @@ def find_table(job: Job, tab: Tab, named: bool) -> Block | None:
     title = " ".join([tab.name, *(cell for row in start[:first] for cell in row)])
     headers = _distinct(headers + [""] * (width - len(headers)))
     lines = [line for line, _ in body]
-    return Block(job, tab.name if named else "", title, headers, lines, cells, labels=labels)
+    block = Block(job, tab.name if named else "", title, headers, lines, cells, labels=labels)
+    block.yearless, block.worksheet = tab.look.yearless, tab.name
+    block.leave_out(set(tab.lines) - set(lines), "title or heading")
+    for note in notes:
+        block.say(note)
+    as_seen.check_formulas(block)
+    return block
 
 
 def _one_line(cell: str) -> str:
@@ -79,9 +91,10 @@ def _one_line(cell: str) -> str:
 
 
 def _holds_data(cells: list[str]) -> bool:
-    """Whether a row has a date, or no word. A header may have years, hours or numbers."""
+    """Whether a row has a date, or no word but "Total". A header may have years or hours."""
     dated = any(read_number(cell) is None and split_date(cell) for cell in cells[:MOST_COLUMNS])
-    return dated or not any(re.search("[A-Za-z]", cell) for cell in cells)
+    words = [cell for cell in cells if re.search("[A-Za-z]", cell)]
+    return dated or not words or (words == cells[:1] and words[0].lower() in ("total", "totals"))
 
 
 def _continues_header(job: Job, row: list[str], headers: list[str]) -> bool:

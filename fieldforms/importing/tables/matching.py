@@ -9,8 +9,8 @@ from fieldforms.core.values import BadValue, Context, parse, read_number
 from fieldforms.importing.cells import ages, codes
 from fieldforms.importing.cells.dates import split_date
 from fieldforms.importing.job import Block, is_blank
-from fieldforms.importing.options import KEEP
-from fieldforms.importing.vocabulary import EXACT, LENGTH_ROLES, meanings, roles_of
+from fieldforms.importing.options import ADD, KEEP, ONLY
+from fieldforms.importing.vocabulary import EXACT, LENGTH_ROLES, SENT, meanings, roles_of
 
 Test = Callable[[str], object]
 MOST_TRIED = 300  # different values of one column
@@ -46,9 +46,8 @@ FITS: dict[str, Test] = {
 BY_VALUES: dict[str, Test] = {
     "date": lambda text: read_number(text) is None and split_date(text),
     "sex": lambda text: text.lower() in ("m", "f", "u", "male", "female", "jack", "unknown"),
-    "species": lambda text: (
-        not text.isdigit() and len(text) > 3 and text.lower() in codes.SPECIES_WORDS
-    ),
+    "species": lambda text: len(text) > 3 and text.lower() in codes.SPECIES_WORDS,
+    "direction": lambda text: re.fullmatch("(up|down)(stream|river)?", text, re.I),
     "adipose_clipped": lambda text: (
         re.search("clip|^ad$|^um$", text, re.I) and codes.clip_in_words(text)
     ),
@@ -70,6 +69,10 @@ def match_columns(block: Block) -> None:
     free = set(range(len(block.headers)))
     for place, header in enumerate(block.headers):
         if (role := job.options.get(f"column:{header}")) is not None:
+            if role.partition(":")[0] == ONLY or (
+                role.partition(":")[0] == ADD and job.target.amount
+            ):
+                role = KEEP  # these are carried out later
             if role != KEEP and (role not in known or role in block.roles):
                 unknown = unknown_name(role, [*known, KEEP], "a meaning")
                 message = f"Two columns are given as {role}." if role in known else unknown
@@ -104,12 +107,26 @@ def match_columns(block: Block) -> None:
 
     for role, test in BY_VALUES.items():
         if role in known and block.roles.keys().isdisjoint([role, *SAID_BY.get(role, ())]):
-            varied = (p for p in sorted(free) if len(filled[p]) > (role not in ("date", "species")))
+            order = sorted(free, key=lambda p: (bool(SENT.search(block.headers[p])), p))
+            varied = (p for p in order if len(filled[p]) > (role not in ("date", "species")))
             found = next((p for p in varied if _share(filled[p], test) >= 0.8), None)
+            if found is None and role == "species":
+                found = next((p for p in order if _are_species(filled[p])), None)
             if found is not None:
                 block.roles[role] = found
                 free.discard(found)
                 block.say(f"{block.quoted(role)} was taken as {known[role]}, by its values.")
+
+
+def _are_species(values: list[tuple[str, int]]) -> bool:
+    """Whether they all name species, and one of them is no colour."""
+    named = [text.lower() for text, _ in values]
+    colours = {"red", "pink", "silver"}
+    return (
+        len(named) > 1
+        and all(one in codes.SPECIES_WORDS for one in named)
+        and not colours >= set(named)
+    )
 
 
 def _test(block: Block, role: str) -> Test:

@@ -3,12 +3,14 @@
 import datetime as dt
 import re
 from collections import Counter
+from itertools import accumulate
 
 from estimation.core.quantities import plural
 from fieldforms.core.problems import shown
 from fieldforms.core.values import read_number
 from fieldforms.importing.cells.dates import date_texts, in_run_year
 from fieldforms.importing.job import Block, is_blank
+from fieldforms.importing.questions.totals import compare_with_own_total
 from fieldforms.importing.vocabulary import EXACT, LENGTH_ROLES, meanings
 
 # A row is a fish if one of these was filled in, if only with a mark for "no data".
@@ -17,7 +19,7 @@ OF_A_FISH = LENGTH_ROLES.keys() | set(
     tag tag_applied tag_found head_number adipose adipose_clipped adipose_present""".split()
 )
 ONLY_PLACES = {"site", "date", "year", "month", "day_of_year", "time", "species", "comments"}
-_TOTAL = re.compile(
+TOTAL = re.compile(
     r"(grand |sub-? ?|weekly |daily |season |monthly |running |\w+ )?(totals?|sums?)\b.{0,25}"
     r"|(mean|average|avg|median|min|max|minimum|maximum|std ?dev|sd|cumulative)\b.{0,12}",
     re.I,
@@ -78,6 +80,8 @@ def sift(block: Block) -> None:
     for places, what in ((sorted(totals), "subtotal row"), (filler, "filler row")):
         if places:
             block.say(f"Skipped {plural(len(places), what)}: {block.name_lines(places)}.")
+            block.leave_out((block.lines[place] for place in places), what)
+    compare_with_own_total(block, kept, totals)
     block.keep_only(kept)
 
 
@@ -85,7 +89,7 @@ def _total_rows(block: Block, dates: list[dt.date | None]) -> set[int]:
     places: set[int] = set()
     prose = block.roles.get("comments")
     for number, column in enumerate(block.cells):
-        labels = {text for text in set(column) if len(text) < 45 and _TOTAL.fullmatch(text)}
+        labels = {text for text in set(column) if len(text) < 45 and TOTAL.fullmatch(text)}
         weeks = {text for text in set(column) if _WEEK.match(text)}
         if not labels and not weeks:
             continue
@@ -97,8 +101,27 @@ def _total_rows(block: Block, dates: list[dt.date | None]) -> set[int]:
                 if text in labels or (text in weeks and number == block.roles.get("date")):
                     places.add(place)
             elif names_rows and text in labels and re.search(r"totals?\W*$", text, re.I):
-                places.add(place)
+                is_total = number in block.roles.values() or _sums_up(block, place)
+                places |= {place} if is_total else set()
     return places | _unlabelled_sums(block, dates, places)
+
+
+def _sums_up(block: Block, place: int) -> bool:
+    """Whether the columns that are read bear out a "Total" in one that is not."""
+    target = block.job.target
+    if target.is_fish:
+        return all(
+            is_blank(block.peek(role)[place]) for role in block.roles.keys() & {"sex", "age"}
+        )
+    if target.amount not in block.roles:
+        return True
+    cells, step = block.peek(target.amount or ""), len(block.spread) or 1
+    own = read_number(cells[place])
+    # Its parts stand above it or below it. Counts from several columns alternate down the rows.
+    runs = (cells[place::by][1:1000] for by in {-1, 1, -step, step})
+    return own is None or any(
+        own in accumulate(read_number(text) or 0 for text in run) for run in runs
+    )
 
 
 def _unlabelled_sums(block: Block, dates: list[dt.date | None], labelled: set[int]) -> set[int]:
@@ -157,6 +180,8 @@ def settle_years(blocks: list[Block]) -> None:
     if year is None:
         job.say(f"The rows are from {plural(len(years), 'year')}, {min(years)} to {max(years)}.")
         return
+    if job.context.year and job.target.name == "count" and sum(one < year for one in years) > 1:
+        job.say("To use the earlier years, import this file again as the form Run timing.")
     choice = job.options.get("other_years", "keep")
     span = str(job.context.calendar or year)
     if year not in years:
@@ -180,7 +205,7 @@ def settle_years(blocks: list[Block]) -> None:
             f"{done[choice]}: {block.name_lines(others)}."
         )
         if choice == "skip":
-            block.keep_only(sorted(set(range(len(dates))) - set(others)))
+            block.keep_only(sorted(set(range(len(dates))) - set(others)), "another year")
         for place in others if choice != "skip" else ():
             date = dates[place]
             if choice == "move" and (date.month, date.day) != (2, 29):

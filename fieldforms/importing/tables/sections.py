@@ -82,8 +82,19 @@ def _alike(headers: list[str], starts: list[tuple[str, int]]) -> Groups:
         return []
     names = [name for name in headers[starts[0][1] : starts[1][1]] if name]
     groups = [(label, list(range(place, place + len(names)))) for label, place in starts]
-    same = all([headers[p] for p in places if p < len(headers)] == names for _, places in groups)
+    same = all(
+        _is_same(name, headers[place] if place < len(headers) else "")
+        for _, places in groups
+        for name, place in zip(names, places, strict=True)
+    )
     return groups if same and len(names) > (not starts[0][0]) else []
+
+
+def _is_same(name: str, other: str) -> bool:
+    """Whether two groups' headings are the same, or both are for remarks."""
+    return name == other or all(
+        re.search("note|comment|remark", one, re.I) for one in (name, other)
+    )
 
 
 def _by_first_word(headers: list[str]) -> Groups:

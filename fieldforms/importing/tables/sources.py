@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
@@ -10,7 +10,7 @@ from fieldforms.core.problems import Problem, Refused
 from fieldforms.core.values import as_text
 from fieldforms.files import tables, workbooks
 from fieldforms.files.limits import MOST_ROWS, check_cells, check_rows, check_size
-from fieldforms.importing.job import Job
+from fieldforms.importing.job import Fates, Job
 
 Score = Callable[[list[str]], int]
 
@@ -20,6 +20,8 @@ class Tab:
     name: str
     lines: list[int]
     rows: list[list[str]]
+    look: workbooks.Look = field(default_factory=workbooks.Look)
+    separator: str = ""  # of delimited text
 
 
 def read_tabs(job: Job, data: bytes, name: str, score: Score) -> list[Tab]:
@@ -27,11 +29,13 @@ def read_tabs(job: Job, data: bytes, name: str, score: Score) -> list[Tab]:
     check_size(len(data))
     if workbooks.is_workbook(data):
         tabs, total = [], 0
-        for sheet in workbooks.read_workbook(data, name):
+        for sheet in workbooks.read_workbook(data, name, percents=True):
             if sheet.hidden and job.options.get("sheet") != sheet.name:
-                job.say(f"Worksheet {sheet.name} is hidden, and was skipped.")
+                job.fates[sheet.name] = Fates(sum(map(any, sheet.rows)))
+                job.skip(sheet.name, "is hidden, and was skipped")
             else:
-                tabs.append(_tab(sheet.name, enumerate(sheet.rows, start=1), total))
+                tab = _tab(sheet.name, enumerate(sheet.rows, start=1), total)
+                tabs.append(replace(tab, look=sheet.look))
                 total += len(tabs[-1].rows)
         return tabs
     text = tables.decode(data, name)
@@ -52,7 +56,8 @@ def read_tabs(job: Job, data: bytes, name: str, score: Score) -> list[Tab]:
         filled = sum(any(cells) for _, cells in tables.records(text, name, separator))
         check_rows(filled - tables.HEADER_WITHIN)
     records = tables.records(text, name, separator)
-    return [_tab("", ((line, map(tables.unguarded, cells)) for line, cells in records))]
+    tab = _tab("", ((line, map(tables.unguarded, cells)) for line, cells in records))
+    return [replace(tab, separator=separator)]
 
 
 def _tab(name: str, rows: Iterable[tuple[int, Iterable[str]]], before: int = 0) -> Tab:

@@ -5,11 +5,13 @@ from collections import defaultdict
 from itertools import chain
 
 from estimation.core.quantities import plural
+from fieldforms.core import species
 from fieldforms.core.problems import shown
 from fieldforms.core.values import as_text, read_number
 from fieldforms.files.limits import check_cells
 from fieldforms.importing.cells.codes import SPECIES_WORDS
 from fieldforms.importing.job import Block, is_blank
+from fieldforms.importing.options import ADD
 from fieldforms.importing.vocabulary import EXACT, meanings
 
 SIZES = {"large", "medium", "small", "adult", "adults", "jack", "jacks"}
@@ -17,6 +19,7 @@ SEXES = {"male", "males", "female", "females"}
 RUNNING = {"cum", "cumul", "cumulative", "to", "date"}
 FILLER = set("salmon daily today count counts catch caught passage no of number total live".split())
 LEAST_PERIODS = 4
+ITS_COLUMN = "Its column"  # says which column a gathered count came from
 Columns = dict[int, dict[str, str]]  # by place, with what each header says
 _PERIOD = re.compile(
     r"(period|hour|hr|h|p|x)?[ _.]?[0-9]{1,4}(:00){0,2}( ?[ap]m)?( ?(-|to) ?[0-9:]{1,5})?", re.I
@@ -41,33 +44,72 @@ def kind_of(header: str) -> tuple[str, dict[str, str]] | None:
 
 def gather(block: Block) -> None:
     """Gathers spread counts into the form's one column, in place of any column of totals."""
+    how, columns = _spread(block)
+    amount = block.job.target.amount or ""
+    if how == "periods":
+        _add_periods(block, amount, sorted(columns))
+    elif columns and amount == "caught" and how == "kinds":
+        _choose_species(block, columns)
+    elif columns:
+        _stack(
+            block, amount, columns, "Those running totals" if how == "running" else "Those columns"
+        )
+
+
+def to_gather(block: Block) -> list[int]:
+    """The columns that `gather` would read."""
+    return list(_spread(block)[1])
+
+
+def told_to_add(block: Block) -> Columns:
+    """The columns that a person named as counts, with what each one counts."""
+    job, columns = block.job, {}
+    for place, header in enumerate(block.headers):
+        answer, _, label = job.options.get(f"column:{header}", "").partition(":")
+        if answer == ADD:
+            kind = kind_of(header)
+            said = kind[1] if kind else {}
+            if label in species.NAMES:
+                said["species"] = label
+            elif re.fullmatch("(19|20)[0-9]{2}", label):
+                said["year"] = label
+            elif label in ("up", "down"):
+                said["direction"] = label
+            elif label:
+                is_size = label in SIZES or label in job.context.size_classes
+                said["size_class" if is_size else "site"] = label
+            columns[place] = said
+    return columns
+
+
+def _spread(block: Block) -> tuple[str, Columns]:
+    """How the counts are spread, and their columns."""
     job, amount = block.job, block.job.target.amount
     if amount is None:
-        return
+        return "", {}
     spread: dict[str, Columns] = defaultdict(dict)
-    taken = set(block.roles.values())
+    taken, added = set(block.roles.values()), told_to_add(block)
     for place, header in enumerate(block.headers):
         free = place not in taken and f"column:{header}" not in job.options
         if free and (kind := kind_of(header)) and _is_numbers(block.cells[place]):
             spread[kind[0]][place] = kind[1]
-    has_periods = len(spread["period"]) >= LEAST_PERIODS
     if amount in block.roles:
         header = block.header(amount)
         rank = meanings(job.target.name, header).get(amount, EXACT)
         is_vague = rank > EXACT + 2 or "total" in header.lower()
-        if f"column:{header}" in job.options or not is_vague:
-            return
+        alone = not (spread["kind"] or spread["year"] or "total" in header.lower())
+        if f"column:{header}" in job.options or not is_vague or (added and alone):
+            return "kinds", added and {block.roles[amount]: {}} | added
     kinds = _own_species(spread["kind"])
     if "reach" in job.target.columns:  # a survey counts large fish
         kinds = {p: said for p, said in kinds.items() if said.get("size_class", "large")[0] in "la"}
-    if kinds and amount == "caught":
-        _choose_species(block, _without_totals(block, kinds))
-    elif has_periods:  # where 1900 and 2000 are hours
-        _add_periods(block, amount, sorted([*spread["period"], *spread["year"]]))
-    elif kinds or spread["year"]:
-        _stack(block, amount, _without_totals(block, kinds) or spread["year"], "Those columns")
-    elif spread["running"] and amount not in block.roles:
-        _stack(block, amount, spread["running"], "Those running totals")
+    if len(spread["period"]) >= LEAST_PERIODS and not (kinds and amount == "caught"):
+        return "periods", spread["period"] | spread["year"] | added  # 1900 and 2000 are hours
+    if kinds or spread["year"] or added:
+        return "kinds" if kinds else "years", (
+            _without_totals(block, kinds) or spread["year"]
+        ) | added
+    return "running", spread["running"] if amount not in block.roles else {}
 
 
 def _own_species(columns: Columns) -> Columns:
@@ -88,13 +130,13 @@ def _without_totals(block: Block, columns: Columns) -> Columns:
     """Drops each column that is the sum of its species' other columns."""
 
     def is_total(place: int) -> bool:
-        species = columns[place].get("species")
-        parts = [p for p in columns if p != place and columns[p].get("species") == species]
+        own = columns[place].get("species")
+        parts = [p for p in columns if p != place and columns[p].get("species") == own]
         plain = set(re.findall("[a-z]+", block.headers[place].lower())).isdisjoint(SIZES | SEXES)
         if not (plain and parts):
             return False
         pairs = zip(sums(block, parts)[0], sums(block, [place])[0], strict=True)
-        agree = [added == own for added, own in pairs if own not in ("", "0")]
+        agree = [added == total for added, total in pairs if total not in ("", "0")]
         return sum(agree) > len(agree) / 2
 
     kept = dict(columns)
@@ -141,14 +183,19 @@ def _stack(block: Block, amount: str, columns: Columns, name: str) -> None:
     block.spread |= columns.keys()
     block.lines = [line for line in block.lines for _ in range(times)]
     block.cells = [[text for text in column for _ in range(times)] for column in block.cells]
+    block.labels = {n: [t for t in own for _ in range(times)] for n, own in block.labels.items()}
     block.add_column(amount, name, amounts)
-    block.headers.append("Its column")
+    block.headers.append(ITS_COLUMN)
     block.cells.append(headers * rows)
     for role in {role for said in columns.values() for role in said}:
-        labels = [said.get(role, "") for said in columns.values()]
-        block.add_column(role, f"Their {role.replace('_', ' ')}", labels * rows)
-    if "year" in next(iter(columns.values())):  # a blank there is outside that year's run
-        block.keep_only([place for place, text in enumerate(amounts) if not is_blank(text)])
+        labels = [said.get(role, "") for said in columns.values()] * rows
+        labels = [label or own for label, own in zip(labels, block.peek(role), strict=True)]
+        block.add_column(role, f"Their {role.replace('_', ' ')}", labels)
+    if all("year" in said for said in columns.values()):  # a blank there is outside that year's run
+        block.years_across = True
+        block.keep_only(
+            [place for place, text in enumerate(amounts) if not is_blank(text)], "no count"
+        )
 
 
 def _add_periods(block: Block, amount: str, places: list[int]) -> None:
@@ -160,6 +207,7 @@ def _add_periods(block: Block, amount: str, places: list[int]) -> None:
         "and each row's count is their sum, "
         f"not expanded. {sum(filled):,} periods were counted; blank ones were not."
     )
+    block.summed |= set(places)
     block.add_column(amount, f"Sum of the periods ({amount})", totals)
     if "minutes_counted" in job.target.columns and "minutes_counted" not in block.roles:
         text = "How many minutes of each period were counted? The estimate expands them to the day."

@@ -1,0 +1,1 @@
+"""What the shape of a table leaves in doubt, asked with the total that each answer gives."""

@@ -1,0 +1,152 @@
+"""What the importer asks, what it must not ask, and what its answers can read."""
+
+import datetime as dt
+import io
+
+import pytest
+import xlsxwriter
+
+from fieldforms.core.problems import Refused
+from fieldforms.models import Season
+from fieldforms.seasons.services.history import history_of
+from tests.support.files import column, read, said
+from tests.support.river import API
+from tests.support.workbooks import workbook
+
+
+def counts(text, form="count", **options):
+    """Rows are parted by bars, and D1 to D9 are days."""
+    for day in range(1, 10):
+        text = text.replace(f"D{day}", f"2013-06-1{day}")
+    return read(text.replace("|", "\n"), form, **options)
+
+
+def sheet_with(change, rows):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+        change(sheet)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("text", "total"),
+    [
+        ("Date,Count,Cumulative|D1,5,5|D2,9,14|D3,2,16|D4,30,46|D5,1,47", 47),
+        ("Date,Left,Right,Count|D1,2,3,5|D2,40,50,90|D3,1,1,2|D4,10,20,30|D5,0,1,1", 128),
+        ("Date,Sex,Count|D1,male,5|D1,female,4|D2,male,1|D2,female,2", 12),
+        ("Date,Shift,Count|D1,1,5|D1,2,4|D2,1,1|D2,2,2", 12),
+        ("Date,Count,Zork|D1,5,31|D2,90,33|D3,2,30|D4,30,34|D5,1,29", 128),
+        ("Date,Count|D1,999|D2,870|D3,-9|D4,1200", 3060),
+        ("Date,Count|D1,1|D2,2|D3,3|D4,4|D5,5|D6,1", 16),
+        ("Date,Count|D1,5|D2,7|Total,12", 12),
+        ("Date,Coho,Chum|D1,1000,5|D2,1019,7|Total,2019,12", 2031),
+        ("Date,Gob,Count|D1,am,5|D1,pm,7|D1,Total,12", 12),
+        ("Date,Count,Comments|D1,5,rain, then sun|D2,7,", 12),
+        ('Date,Count,Comments|D1,5,"rain,|then sun"|D2,7,', 12),
+        ("Date,Count|2013-06-11T00:00:00Z,5|2013-06-12T00:00:00Z,7", 12),
+    ],
+)
+def test_a_plain_file_needs_no_answer(text, total):
+    assert sum(column(counts(text), "count")) == total
+
+
+@pytest.mark.parametrize(
+    ("text", "question", "options", "found"),
+    [
+        ("Date,Count|D1,5|D2,7|Total,15", "total of 15.* add up to 12", {"total": "rows"}, [5, 7]),
+        ("Date,Count|D1,5|D2,9999|D3,7", "9999 on row 3", {"code": "missing"}, [5, None, 7]),
+        (
+            "Date,Count,Zork|D1,5,4|D2,90,70|D3,2,3|D4,30,41|D5,1,0",
+            "“Zork” looks like a count of 118",
+            {"column:Zork": "add"},
+            [5, 4, 90, 70, 2, 3, 30, 41, 1, 0],
+        ),
+        (
+            "Date,Count,Way|D1,5,A|D1,2,B",
+            "differ in “Way”",
+            {"column:Way": "direction", "direction:A": "up", "direction:B": "down"},
+            [5, -2],
+        ),
+    ],
+)
+def test_a_doubt_is_asked_and_its_answer_is_used(text, question, options, found):
+    with pytest.raises(Refused, match=question):
+        counts(text)
+    assert column(counts(text, **options), "count") == found
+
+
+def test_each_value_and_each_column_can_have_its_own_meaning():
+    text = "Date,Art,Count|D1,lax,5|D1,keta,7"
+    meanings = {"column:Art": "species", "species:lax": "chinook", "species:keta": "chum"}
+    assert column(counts(text, **meanings), "species") == ["chinook", "chum"]
+    assert "Which species is “keta”?" in said(counts(text, **{"column:Art": "species"}))
+    banks = {"column:N": "add:north", "column:S": "add:south"}
+    assert column(counts("Date,N,S|D1,5,7", **banks), "site", "count") == [
+        ("north", 5),
+        ("south", 7),
+    ]
+    with pytest.raises(Refused, match="“laks” is not"):
+        counts(text, **{"column:Art": "only:laks"})
+
+
+def test_a_comma_in_a_number_is_refused_before_an_empty_comment():
+    with pytest.raises(Refused, match="more in row 3"):
+        counts("Date,Count,Comments|D1,5,|D2,1,250,|D3,7,")
+
+
+def test_a_workbook_is_read_as_it_was_seen():
+    rows = [["Date", "Count", "Old"], ["2013-06-11", 5, "x"], ["2013-06-12", 7], ["2013-06-13", 9]]
+
+    def hide(sheet):
+        sheet.set_row(2, None, None, {"hidden": True})
+        sheet.set_column(2, 2, None, None, {"hidden": True})
+
+    notes = said(read(sheet_with(hide, rows), "count"))
+    assert "Hidden rows were read like the others: row 3." in notes and "others: “Old”" in notes
+    with pytest.raises(Refused, match="no result, in row 3"):
+        read(sheet_with(lambda sheet: sheet.write_formula(2, 1, "=3+4"), rows), "count")
+    worked_out = sheet_with(lambda sheet: sheet.write_formula(2, 1, "=3+4", None, 7), rows)
+    assert column(read(worked_out, "count"), "count") == [5, 7, 9]
+
+
+@pytest.mark.parametrize(("title", "year"), [("Weir 2019", "2019"), ("Weir", "2016")])
+def test_a_year_that_the_format_hides_gives_way_to_one_that_is_shown(title, year):
+    days = [[(dt.date(2016, 7, n), "d-mmm"), n] for n in (1, 2)]
+    document = read(workbook(Counts=[[title], ["Date", "Count"], *days]), "count")
+    assert column(document, "date") == [f"{year}-07-01", f"{year}-07-02"]
+
+
+def test_fish_take_the_date_of_their_visit_and_not_of_its_submission():
+    visits = [["SubmissionDate", "visit_date", "KEY"], ["2013-06-20", "2013-06-11", "uuid:a"]]
+    fish = [["sex", "PARENT_KEY", "KEY"], ["F", "uuid:a", "uuid:a/1"], ["M", "uuid:a", "uuid:a/2"]]
+    assert column(read(workbook(visits=visits, fish=fish)), "date") == ["2013-06-11"] * 2
+    with pytest.raises(Refused, match="is the visit of row 4"):
+        read(
+            workbook(
+                visits=[*visits, ["", "2013-06-12", "uuid:b"]],
+                fish=[*fish[:2], ["M", "uuid:b", "2"], ["F", "uuid:z", "3"]],
+            )
+        )
+
+
+def test_times_go_to_the_zone_of_the_season(season, imported):
+    Season.objects.update(time_zone="America/Juneau")
+    document = imported("Date,Sex\n2013-07-02T03:40:00Z,F", status=200, dry_run="yes")
+    assert column(document, "date", "time")[0][0] == "2013-07-01"
+
+
+def test_many_years_fill_run_timing_and_history_and_are_undone_together(
+    season, imported, biologist
+):
+    text = "Day,2008,2009\n1 Jul,10,5\n2 Jul,30,\n3 Jul,20,15\n"
+    for _ in range(2):
+        report = imported(text, "timing", history="escapement")
+        figures = [(one["year"], one["value"]) for one in history_of(season.stock)]
+        assert figures == [(2008, 60), (2009, 20)]
+        assert "these totals are low: 2009" in " ".join(report["notes"])
+        assert "figures" not in imported(text, "timing", history="escapement")
+        biologist.post(f"{API}imports/{report['id']}/undo/", {"reason": "No"}, format="json")
+        assert not history_of(season.stock)
