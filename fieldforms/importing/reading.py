@@ -92,7 +92,8 @@ def _without_repeats(blocks: list[Block]) -> list[Block]:
             names = [
                 n for n in TELLING if all(any(one.values.get(n, ())) for one in (block, other))
             ]
-            own, theirs = (_telling(one, names or list(block.values)) for one in (block, other))
+            names = names or [name for name in block.values if name in other.values]
+            own, theirs = (_telling(one, names) for one in (block, other))
             differing = (own - theirs).total()
             if own.total() >= 3 and differing <= own.total() / 10:
                 but = f" but for {plural(differing, 'row')}," if differing else ""

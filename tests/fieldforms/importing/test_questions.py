@@ -150,3 +150,8 @@ def test_many_years_fill_run_timing_and_history_and_are_undone_together(
         assert "figures" not in imported(text, "timing", history="escapement")
         biologist.post(f"{API}imports/{report['id']}/undo/", {"reason": "No"}, format="json")
         assert not history_of(season.stock)
+
+
+def test_worksheets_with_no_values_in_common_are_both_read():
+    sexes, lengths = [["Date", "Sex"], ["x", "F"]], [["Date", "MEF"], ["y", 800]]
+    assert len(read(workbook(a=sexes, b=lengths))["rows"]) == 2
