@@ -97,8 +97,9 @@ def _spread(block: Block) -> tuple[str, Columns]:
         header = block.header(amount)
         rank = meanings(job.target.name, header).get(amount, EXACT)
         is_vague = rank > EXACT + 2 or "total" in header.lower()
-        alone = not (spread["kind"] or spread["year"] or "total" in header.lower())
-        if f"column:{header}" in job.options or not is_vague or (added and alone):
+        others = spread["kind"] or spread["year"]
+        one_of_them = added and not others and not _is_sum(block, block.roles[amount], [*added])
+        if f"column:{header}" in job.options or not is_vague or one_of_them:
             return "kinds", added and {block.roles[amount]: {}} | added
     kinds = _own_species(spread["kind"])
     if "reach" in job.target.columns:  # a survey counts large fish
@@ -126,6 +127,13 @@ def _is_numbers(column: list[str]) -> bool:
     return sum(read_number(text) is not None for text in texts) >= len(texts) / 2
 
 
+def _is_sum(block: Block, place: int, parts: list[int]) -> bool:
+    """Whether a column is the sum of these others on most of its rows that have fish."""
+    pairs = zip(sums(block, parts)[0], sums(block, [place])[0], strict=True)
+    agree = [added == total for added, total in pairs if total not in ("", "0")]
+    return sum(agree) > len(agree) / 2
+
+
 def _without_totals(block: Block, columns: Columns) -> Columns:
     """Drops each column that is the sum of its species' other columns."""
 
@@ -133,11 +141,7 @@ def _without_totals(block: Block, columns: Columns) -> Columns:
         own = columns[place].get("species")
         parts = [p for p in columns if p != place and columns[p].get("species") == own]
         plain = set(re.findall("[a-z]+", block.headers[place].lower())).isdisjoint(SIZES | SEXES)
-        if not (plain and parts):
-            return False
-        pairs = zip(sums(block, parts)[0], sums(block, [place])[0], strict=True)
-        agree = [added == total for added, total in pairs if total not in ("", "0")]
-        return sum(agree) > len(agree) / 2
+        return bool(plain and parts) and _is_sum(block, place, parts)
 
     kept = dict(columns)
     for place in reversed(columns):

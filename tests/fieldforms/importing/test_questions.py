@@ -155,3 +155,14 @@ def test_many_years_fill_run_timing_and_history_and_are_undone_together(
 def test_worksheets_with_no_values_in_common_are_both_read():
     sexes, lengths = [["Date", "Sex"], ["x", "F"]], [["Date", "MEF"], ["y", 800]]
     assert len(read(workbook(a=sexes, b=lengths))["rows"]) == 2
+
+
+@pytest.mark.parametrize("heading", ["Total", "Daily", "Count"])
+def test_a_column_that_is_added_does_not_replace_the_count(heading):
+    document = counts(f"Date,{heading},Fish B|D1,5,1|D2,7,2", **{"column:Fish B": "add"})
+    assert sum(column(document, "count")) == 15
+
+
+def test_a_total_of_the_added_columns_is_not_added_to_them():
+    banks = {"column:Zig": "add", "column:Zag": "add"}
+    assert sum(column(counts("Date,Zig,Zag,Total|D1,5,1,6|D2,7,2,9", **banks), "count")) == 15
